@@ -56,6 +56,15 @@ function loadGraph({ graph, negated = [], notes = [] }: StoredGraph, options: Co
   }
 }
 
+/** The readers would take its `coeffs`, and leave out all its options. */
+function refuseProject(text: string, { fileName = '' }: CompileOptions): void {
+  if (
+    /\.toml$/i.test(fileName) &&
+    /^[ \t]*command[ \t]*=[ \t]*["'](?:synth|fir|iir|conv2d|resample|net|cic|goertzel)["']/m.test(text)
+  )
+    throw badInput('usage', `${fileName} is a project file`, { help: 'use mcmgen build, or explore --core build' });
+}
+
 /** Whether the rows of the source matter. */
 export const hasRows = ({ matrix, core }: CompileOptions): boolean | undefined =>
   matrix || core === 'conv2d' || undefined;
@@ -64,6 +73,7 @@ export const hasRows = ({ matrix, core }: CompileOptions): boolean | undefined =
 export function loadAny(source: Source, options: CompileOptions, use?: ReadRequest['use']): Loaded {
   const isBinary = source instanceof Uint8Array && binaryFormatOf(source, options) !== undefined;
   const decoded = isFileContent(source) && !isBinary ? decodeText(source, options.fileName) : source;
+  if (typeof decoded === 'string') refuseProject(decoded, options);
   const stored = typeof decoded === 'string' ? storedGraph(decoded, options) : undefined;
   return stored ? loadGraph(stored, options) : readProblem(decoded, { ...options, matrix: hasRows(options), use });
 }

@@ -17,16 +17,16 @@ interface ExploreFlags extends Flags {
   readonly weights?: string;
   readonly liberty?: readonly string[];
   readonly biasFile?: string;
-  readonly core: Core;
+  readonly core: Core | 'build';
   readonly all?: boolean;
   readonly quiet?: boolean;
 }
 
-function checkCore(options: CompileOptions & { readonly core: Core }): void {
-  const stray = OPTIONS.find(({ key, cores }) => options[key] !== undefined && cores?.includes(options.core) === false);
+function checkCore(core: Core, options: CompileOptions): void {
+  const stray = OPTIONS.find(({ key, cores }) => options[key] !== undefined && cores?.includes(core) === false);
   if (stray?.cores)
-    throw badInput('option-does-not-apply', `${flagOf(stray)} does not apply to --core ${options.core}`, {
-      help: `give ${stray.cores.map((core) => `--core ${core}`).join(' or ')}`,
+    throw badInput('option-does-not-apply', `${flagOf(stray)} does not apply to --core ${core}`, {
+      help: `give ${stray.cores.map((one) => `--core ${one}`).join(' or ')}`,
     });
 }
 
@@ -36,7 +36,7 @@ async function run(file: string | undefined, flags: ExploreFlags): Promise<void>
     throw badInput('unknown-format', `mcmgen explore writes a page, and ${output} is none`, {
       help: 'end it in .html',
     });
-  const takesFile = CORES[core].file !== undefined;
+  const takesFile = core === 'build' || CORES[core].file !== undefined;
   if (!takesFile && (file ?? flags.coeffs) !== undefined) throw badInput('usage', `--core ${core} takes no constants`);
   const { source, path, fileName, words }: SourceArgument = takesFile
     ? readSourceArgument(file, flags)
@@ -46,8 +46,8 @@ async function run(file: string | undefined, flags: ExploreFlags): Promise<void>
     ['-', output ?? []].flat(),
     [path ?? [], flags.weights ?? [], flags.liberty ?? [], flags.biasFile ?? [], plugins].flat(),
   );
-  const options = { ...optionsFrom(flags), core, fileName, plugins: await loadPlugins(flags) };
-  checkCore(options);
+  const options = { ...optionsFrom(flags), fileName, plugins: await loadPlugins(flags) };
+  if (core !== 'build') checkCore(core, options);
   const origin = [...words, ...plugins.flatMap((plugin) => ['--plugin', portablePath(plugin)])];
   const pluginUrls = plugins.map((plugin) => pathToFileURL(plugin).href);
 
@@ -58,7 +58,7 @@ async function run(file: string | undefined, flags: ExploreFlags): Promise<void>
   const { products, notes } = await withProgress(!flags.quiet, async (onProgress) => {
     const exploration = await explore({
       source,
-      options: { ...options, onProgress },
+      options: { ...options, core, onProgress },
       origin,
       pluginUrls,
       triesAll: all,
@@ -86,7 +86,7 @@ export function addExploreCommand(program: Command): void {
   addSourceArguments(command);
   command.addOption(
     new Option('--core <C>', 'the command whose cores are compared')
-      .choices(Object.keys(CORES))
+      .choices([...Object.keys(CORES), 'build'])
       .default('synth')
       .helpGroup('Input:'),
   );

@@ -26,6 +26,17 @@ export function optionFor(spec: OptionSpec<CompileOptions>): Option {
   );
 }
 
+/** Commander would take the next option for the value that was left out. */
+export function refuseMissingValues(command: Command): void {
+  for (const option of command.options.filter(({ required }) => required))
+    command.on(`option:${option.name()}`, (value: string) => {
+      if (command.options.some(({ long }) => long === value))
+        throw badInput('usage', `${option.long} needs a value, and ${value} follows it`, {
+          help: `write ${option.flags}`,
+        });
+    });
+}
+
 /** Commander would keep the last of two values, and drop the first in silence. */
 export function refuseRepeats(command: Command): void {
   for (const option of command.options) {

@@ -5,7 +5,7 @@ import { VERSION } from '../support/version.js';
 import { addBuildCommands } from './build-command.js';
 import { addDesignCommand } from './design-command.js';
 import { addExploreCommand } from './explore-command.js';
-import { refuseRepeats } from './flags.js';
+import { refuseMissingValues, refuseRepeats } from './flags.js';
 import { configureHelp } from './help.js';
 import { addListCommand } from './list-command.js';
 import { addReadCommand } from './read-command.js';
@@ -37,6 +37,7 @@ export async function main(): Promise<void> {
   for (const command of program.commands) {
     offerSuggestions(command);
     configureHelp(command);
+    refuseMissingValues(command);
     refuseRepeats(command);
   }
   try {

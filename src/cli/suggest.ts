@@ -9,6 +9,8 @@ const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   '--testbench': ['--tb', '--bench'],
   '--name': ['--entity', '--module', '--top'],
   '--reset': ['--rst'],
+  '--decimate': ['--decimation', '--downsample'],
+  '--interpolate': ['--interpolation', '--upsample'],
   '--format': ['--language', '--lang', '--hdl'],
   fir: ['filter'],
   synth: ['mcm', 'multiply'],
@@ -28,7 +30,7 @@ function isSlipOf(given: string, name: string): boolean {
   return own.slice(1) === other || own === other.slice(1) || own.slice(1) === other.slice(1) || swapped === other;
 }
 
-export function suggestionsFor(given: string, names: readonly string[]): string[] {
+function suggestionsFor(given: string, names: readonly string[]): string[] {
   const word = given.toLowerCase().replaceAll('_', '-');
   const stem = word.replace(/^-+/, '');
   const tests = [

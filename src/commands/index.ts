@@ -29,7 +29,7 @@ export const CORES: Readonly<Record<Core, CoreCommand>> = {
   iir: {
     summary: 'build an IIR filter with a proved error',
     example: 'mcmgen iir sections.txt --target series7 --clock 150 -o notch.vhd',
-    file: { holds: 'second-order sections, or b and a' },
+    file: { holds: 'second-order sections, or b and a', mayBeInline: true },
     prepare: async (source, options) => (await import('./iir.js')).prepareIir(source, options),
   },
   conv2d: {

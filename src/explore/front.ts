@@ -1,4 +1,5 @@
 // Which designs are worth building.
+import type { Report } from '../report/report.js';
 import type { BuiltDesign } from './runner.js';
 
 /** The estimates are not so exact that a smaller gain in the clock rate is worth any area. */
@@ -19,10 +20,13 @@ export interface Point extends Terms {
   readonly error: number;
 }
 
+/** In last bits of y. A chain has none from end to end, unless `resample` planned it. */
+export const errorBoundOf = ({ scaling, resample }: Report): number => (resample ?? scaling)?.maxError ?? 0;
+
 export const pointOf = ({ area, report, variant }: BuiltDesign, clock = Infinity): Point => ({
   area,
   rate: Math.min(clock, report.estimate.mhz),
-  error: Math.ceil(2 * (report.scaling?.maxError ?? 0)) / 2,
+  error: Math.ceil(2 * errorBoundOf(report)) / 2,
   isForDevice: Boolean(variant.ternary || variant.primitives),
   roundsOtherwise: (variant.round ?? variant.maxError) !== undefined,
 });

@@ -4,6 +4,7 @@ import type { Registry } from '../optimizers/registry.js';
 import type { CompileOptions } from '../options/table.js';
 import { minOf } from '../support/collections.js';
 import { messageOf } from '../support/errors.js';
+import { timedTarget } from '../targets/index.js';
 import { frontOf, pointOf, SAME_RATE } from './front.js';
 import { balancedOf, picksOf } from './picks.js';
 import type { Runner } from './runner.js';
@@ -19,6 +20,7 @@ import {
 } from './variants.js';
 
 export interface Plan {
+  /** With those that a project file states. */
   readonly given: CompileOptions;
   readonly input?: Loaded;
   readonly registry: Registry;
@@ -26,7 +28,7 @@ export interface Plan {
   readonly triesAll: boolean;
 }
 
-/** No core reaches it, and the refusal names the rate that one does. */
+/** For the targets whose clock has no limit. */
 const UNREACHABLE_MHZ = 100_000;
 
 /** Shares of the time. A named algorithm gets little at first, so that slow ones do not crowd out quick ones. */
@@ -36,13 +38,20 @@ const [CLOCKS_UNTIL, CURVES_UNTIL, FIRST_TRY, SECOND_TRY] = [0.5, 0.75, 1 / 30, 
 const roundClock = (rate: number): number =>
   [50, 10, 5, 1].map((step) => step * Math.floor(rate / step)).find((clock) => SAME_RATE * clock >= rate) ?? rate;
 
-async function clocksFor(runner: Runner, { clock }: CompileOptions, quick: Variant): Promise<number[]> {
-  if (clock !== undefined) return [];
-  const probe = { ...quick, clock: UNREACHABLE_MHZ };
-  await runner.build([probe]);
-  const highest = /highest rate[^\d]* (\d+) MHz/.exec(messageOf(runner.errorOf(probe)))?.[1];
+/** A refusal names a lower rate. In a chain that is the rate of one stage, and a later one may refuse it too. */
+async function highestClock(runner: Runner, clock: number, quick: Variant): Promise<number> {
+  const probe = { ...quick, clock };
+  await runner.build([probe], { until: CLOCKS_UNTIL });
+  const named = Number(/(?:highest rate\D*|only) (\d+) MHz/.exec(messageOf(runner.errorOf(probe)))?.[1]);
+  if (named > 0) return highestClock(runner, Math.min(named, clock - 1), quick);
+  return clock === UNREACHABLE_MHZ ? 0 : clock;
+}
+
+async function clocksFor(runner: Runner, given: CompileOptions, quick: Variant): Promise<number[]> {
+  if (given.clock !== undefined) return [];
   const lowest = minOf(runner.built, ({ report }) => report.estimate.mhz);
-  return highest === undefined ? [] : clocksBetween(lowest, Number(highest));
+  const { mostMhz } = timedTarget({ target: runner.built[0].report.target, speedGrade: given.speedGrade });
+  return clocksBetween(lowest, await highestClock(runner, Math.min(Math.floor(mostMhz), UNREACHABLE_MHZ), quick));
 }
 
 async function tryAlgorithms(runner: Runner, plan: Plan, reference: Variant, quick: Variant): Promise<void> {

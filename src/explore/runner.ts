@@ -1,18 +1,15 @@
 // Builds designs side by side within a time, whatever single algorithms do.
-import type { Source } from '../input/read.js';
 import { hardwareFlags } from '../options/command-line.js';
 import type { CompileOptions } from '../options/table.js';
 import { range, unique } from '../support/collections.js';
 import { McmgenError, messageOf } from '../support/errors.js';
 import { counted } from '../support/text.js';
 import { runIsolated, TIMED_OUT } from '../support/workers.js';
-import { type Built, TRIAL } from './trial.js';
+import { type Built, TRIAL, type Trial } from './trial.js';
 import { optionsOf, type Variant } from './variants.js';
 
-interface Setup {
-  readonly source: Source;
+interface Setup extends Omit<Trial, 'options'> {
   readonly given: CompileOptions;
-  readonly pluginUrls: readonly string[];
   readonly seconds: number;
   readonly jobs: number;
   readonly onProgress: CompileOptions['onProgress'];
@@ -84,7 +81,7 @@ export class Runner {
   }
 
   private async attempt(variant: Variant, { until = 1, each = 1 }: Limits): Promise<void> {
-    const { source, given, pluginUrls, seconds, onProgress } = this.setup;
+    const { source, project, given, pluginUrls, seconds, onProgress } = this.setup;
     const flags = flagsOf(variant);
     if (this.errors.has(flags) || this.built.some((design) => design.flags === flags)) return;
     this.unfinished.set(flags, variant);
@@ -94,7 +91,7 @@ export class Runner {
     const [options, end] = [optionsOf(given, variant), timeAt(each, Date.now())];
     try {
       // The algorithm is told of no deadline: a result that time had cut short would not be what its command builds.
-      const result = await runIsolated(TRIAL, { source, options, pluginUrls }, Math.min(timeAt(1), end));
+      const result = await runIsolated(TRIAL, { source, project, options, pluginUrls }, Math.min(timeAt(1), end));
       if (result === TIMED_OUT) {
         if (end <= timeAt(1)) this.stopped.set(variant.algorithm, each);
         return;

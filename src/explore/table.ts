@@ -3,7 +3,7 @@
 import { alignColumns, counted, printable } from '../support/text.js';
 import { targetNamed } from '../targets/index.js';
 import type { Exploration, ExploredDesign } from './explore.js';
-import { isPlain } from './front.js';
+import { errorBoundOf, isPlain } from './front.js';
 
 export const letterOf = (pick: number): string => String.fromCharCode('A'.charCodeAt(0) + pick);
 
@@ -12,7 +12,7 @@ export function describeArea([{ report }]: readonly ExploredDesign[]): string {
   return report.estimate.ramBits ? `${unit}, with RAM at its size in those` : unit;
 }
 
-export const errorOf = ({ report }: ExploredDesign): number => Math.ceil(100 * (report.scaling?.maxError ?? 0)) / 100;
+export const errorOf = ({ report }: ExploredDesign): number => Math.ceil(100 * errorBoundOf(report)) / 100;
 
 /** `area 410, 250 MHz, latency 4`. */
 export function describeDesign(design: ExploredDesign): string {

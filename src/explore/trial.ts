@@ -1,6 +1,7 @@
 // Builds one design, on a worker thread that can be ended.
 
-import { compileFully } from '../compile.js';
+import type { Project } from '../commands/project/project.js';
+import { compileFully, compileProject } from '../compile.js';
 import { largestBlock } from '../cores/design.js';
 import { areaOf, measure } from '../cost/estimate.js';
 import type { Graph } from '../graph/graph.js';
@@ -13,6 +14,8 @@ import type { Task } from '../support/workers.js';
 
 export interface Trial {
   readonly source: Source;
+  /** With `--core build`: what `source` says. `options` then override it. */
+  readonly project?: Project;
   readonly options: CompileOptions;
   /** Functions cannot be sent to a thread, so it loads the plug-ins itself. */
   readonly pluginUrls: readonly string[];
@@ -25,9 +28,12 @@ export interface Built {
   readonly block?: { readonly graph: Graph; readonly problem: Problem };
 }
 
-export async function buildTrial({ source, options, pluginUrls }: Trial): Promise<Built> {
+export async function buildTrial({ source, project, options, pluginUrls }: Trial): Promise<Built> {
   const plugins: Plugin[] = await Promise.all(pluginUrls.map(async (url) => (await import(url)).default));
-  const { report, design, settings } = await compileFully(source, { ...options, plugins, jobs: 1 });
+  const own = { ...options, plugins, jobs: 1 };
+  const { report, design, settings } = await (project
+    ? compileProject(project, { ...own, core: 'build' })
+    : compileFully(source, own));
   const { estimate } = report;
   const unit = estimate.area ? estimate.area / areaOf(estimate, settings) : 1;
   const block = largestBlock(design);

@@ -9,6 +9,7 @@ import type { Problem } from '../problem/problem.js';
 import type { Report } from '../report/report.js';
 import { maxOf, range, unique } from '../support/collections.js';
 import { targetNamed } from '../targets/index.js';
+import { errorBoundOf } from './front.js';
 
 export type Variant = Pick<
   CompileOptions,
@@ -59,9 +60,9 @@ export function deviceVariant(given: CompileOptions, { target: name }: Report): 
 
 export const FAITHFUL: Variant = { round: 'faithful' };
 
-/** Where bits are dropped. */
-export function roundingVariants({ core = 'synth', round, maxError }: CompileOptions, { scaling }: Report): Variant[] {
-  if (!scaling?.droppedBits || (round ?? maxError) !== undefined) return [];
+/** Where y is rounded. */
+export function roundingVariants({ core = 'synth', round, maxError }: CompileOptions, report: Report): Variant[] {
+  if (errorBoundOf(report) === 0 || (round ?? maxError) !== undefined) return [];
   // The other commands are faithful by default.
   const rounded: Variant[] = WITH_CONSTANTS.includes(core) ? [FAITHFUL, { round: 'half-up' }] : [];
   return [...rounded, { maxError: 2 }, { maxError: 4 }];

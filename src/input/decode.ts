@@ -18,8 +18,11 @@ const FOREIGN: readonly (readonly [magic: string, what: string, help: string])[]
   ['%PDF', 'a PDF file', 'export the values as text'],
   ...[...'\x02\x03\x04\x05'].map((protocol) => [`\x80${protocol}`, 'a Python pickle', 'use numpy.save'] as const),
 ];
-/** It has no mark of its own. */
-const OLD_MAT = ['', 'a .mat file of version 4, or a damaged one', "save it again with save('taps.mat', 'h', '-v7')"];
+/** These have no mark of their own, and go by their suffix. */
+const UNMARKED: typeof FOREIGN = [
+  ['.mat', 'a .mat file of version 4, or a damaged one', "save it again with save('taps.mat', 'h', '-v7')"],
+  ['.onnx', 'an ONNX model', 'use mcmgen net, or explore --core net'],
+];
 const RAW_HELP = 'save the values as UTF-8 text; for raw floats, add --input-format float32 or complex64';
 
 /** A byte-order mark overrules `encoding`. Bytes that cannot be decoded become U+FFFD, which is part of no number. */
@@ -40,6 +43,8 @@ export function decodeText(source: string | Uint8Array, fileName?: string): stri
   if (!CONTROL.test(text)) return text.replace(/\r\n?|\u2028/g, '\n');
   const start = typeof source === 'string' ? source : Buffer.from(source.subarray(0, 16)).toString('latin1');
   const [, what = 'a binary file, or UTF-16 without a byte-order mark', help = RAW_HELP] =
-    FOREIGN.find(([magic]) => start.startsWith(magic)) ?? (/\.mat$/i.test(fileName ?? '') ? OLD_MAT : []);
+    FOREIGN.find(([magic]) => start.startsWith(magic)) ??
+    UNMARKED.find(([suffix]) => fileName?.toLowerCase().endsWith(suffix)) ??
+    [];
   throw doc.error('binary-file', `this is ${what}`, START, help);
 }

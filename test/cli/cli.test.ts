@@ -146,3 +146,19 @@ test.for([
   const { status, stderr } = workspace().mcmgen(command);
   expect([status, /did you mean (.*)\?/i.exec(stderr)?.[1]]).toEqual([2, offer]);
 });
+
+test.for([
+  ['fir p.toml', 'use mcmgen build'],
+  ['explore p.toml', '--core build'],
+  ['synth m.onnx', 'use mcmgen net'],
+  ['synth --coeffs 3,5 --configs --target ice40', '--configs needs a value'],
+])('%s names the way out', ([args, help]) => {
+  const { status, stderr } = workspace({ 'p.toml': 'command = "fir"\ncoeffs = [1, 2]\n', 'm.onnx': '\b\0' }).mcmgen(
+    args,
+  );
+  expect([status, stderr]).toEqual([2, expect.stringContaining(help)]);
+});
+
+test('iir takes its sections from --coeffs', () => {
+  expect(workspace().mcmgen('iir --coeffs 1,0,0,1,-0.5,0 --effort fast').stderr).toContain('gain 2 at DC');
+});

@@ -7,6 +7,7 @@ import { gainsOf } from '#mcmgen/explore/response.js';
 import { clocksBetween } from '#mcmgen/explore/variants.js';
 import { compile } from '#mcmgen/index.js';
 import { workspace } from '../support/cli.js';
+import { SMALL_CORES } from '../support/small-cores.js';
 
 const PLUGIN = `export default { algorithms: [
   { name: 'broken', serves: { matrix: true }, optimize() { throw new Error('<img src=x> is all I know'); } },
@@ -159,7 +160,23 @@ test.each([
   expect(heightsOf(svg, 'y\\d+')[0]).toBeGreaterThan(stages.at(-1));
 });
 
-test('a command without constants is explored too', async () => {
-  const { designs } = await exploring('', { core: 'cic', order: 1, decimate: 4, inputWidth: 4, clock: 100 });
-  expect(designs.map(({ report }) => report.cic?.order)).toEqual([1]);
+test.for(Object.entries(SMALL_CORES))('%s is explored', async ([core, { source, options, facts, isRounded }]) => {
+  const { designs, picks } = await exploring(source, { ...options, core, clock: 50, timeLimit: 600 });
+  expect(designs.every(({ report }) => facts in report)).toBe(true);
+  expect(picks[0].design.command).toMatch(new RegExp(`^mcmgen ${core} `));
+  expect(picks[0].design.error > 0).toBe(isRounded);
+});
+
+test('the clocks are tried on a part whose clock network has a limit', async () => {
+  const { designs } = await exploring('7 45', { target: 'ice40', algorithm: 'csd', timeLimit: 600 });
+  expect(new Set(designs.flatMap(({ variant }) => variant.clock ?? [])).size).toBeGreaterThan(1);
+});
+
+test('what a project file states does not vary, and its checks are not run', () => {
+  const { mcmgen } = workspace({
+    'p.toml': 'command = "fir"\ncoeffs = [23, 45]\nclock = 80\noutput-shift = 4\nmax-luts = 0\n',
+  });
+  const { stdout } = mcmgen('explore --core build p.toml --effort fast --jobs 1 --time-limit 600');
+  expect(stdout).toMatch(/the least area at 80 MHz.*mcmgen build p.toml --effort fast --round /s);
+  expect(stdout).not.toContain('--clock');
 });

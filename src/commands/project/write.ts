@@ -3,17 +3,25 @@
 import { dirname, relative, sep } from 'node:path';
 import { stringify } from 'smol-toml';
 import { asFile, commentLines } from '../../emit/comments.js';
-import { decodeText } from '../../input/decode.js';
+import { decodeText, isText } from '../../input/decode.js';
 import { isFileContent, type Source } from '../../input/read.js';
 import { entityNameFor } from '../../options/command-line.js';
 import { type CompileOptions, OPTIONS } from '../../options/table.js';
+import { badInput } from '../../support/errors.js';
 import type { StagePlan } from '../command.js';
 import { keyOf, PROJECT_FORMAT, type Project } from './project.js';
+
+function textOf(content: string | Uint8Array): string {
+  if (typeof content === 'string' || isText(content)) return decodeText(content);
+  throw badInput('bad-source', 'a project file names binary input by its path, and this input has none', {
+    help: 'read it from a FILE; in the library, give fileName',
+  });
+}
 
 /** An integer as text becomes a number. Any other text stays as it is, since a double would round it. */
 const inline = (source: Source): unknown =>
   isFileContent(source)
-    ? decodeText(source)
+    ? textOf(source)
     : source.map((item) =>
         typeof item === 'object'
           ? inline(Array.from(item))
