@@ -78,6 +78,10 @@ export function randomConstants(count: number, bits: number, seed: number): bigi
   return Array.from({ length: count }, () => random.bits(bits) || 1n);
 }
 
+/** Sites and half the flip-flops, by the estimate. */
+export const areaOf = ({ report: { estimate } }: Pick<Measurement, 'report'>): number =>
+  Math.round(estimate.sites + estimate.flipFlops / 2);
+
 export const meanOf = <T>(items: readonly T[], value: (item: T) => number): number =>
   sumOf(items, value) / items.length;
 

@@ -1,14 +1,12 @@
 // CIC filters and Goertzel banks: what pruning, spare clocks and each kind of multiplier save.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Measurement, printTable, runMeasured, type Section, scratch } from '../measure.js';
+import { areaOf, type Measurement, printTable, runMeasured, type Section, scratch } from '../measure.js';
 
 function built(command: string): Measurement {
   const usage = runMeasured(`${command} -o out.v --report report.json`.split(' ').filter(Boolean));
   return { ...usage, report: JSON.parse(readFileSync(join(scratch, 'report.json'), 'utf8')) };
 }
-
-const areaOf = ({ report: { estimate } }: Measurement): number => Math.round(estimate.sites + estimate.flipFlops / 2);
 
 const CIC_CASES = [
   '--order 5 --decimate 64 --output-width 18 --round half-up',

@@ -2,7 +2,7 @@
 import type { Report } from '#mcmgen/index.js';
 import { lowpass } from '../filters.js';
 import { colourConversion, dct } from '../matrices.js';
-import { type Constants, meanOf, measure, printTable, randomConstants, type Section } from '../measure.js';
+import { areaOf, type Constants, meanOf, measure, printTable, randomConstants, type Section } from '../measure.js';
 import { isInstalled, onCells, onIce40 } from '../placement.js';
 
 type Core = readonly [name: string, command: string, constants: Constants, args: string];
@@ -51,8 +51,6 @@ const RECURRING: readonly Core[] = [
   ['box 5x5', 'conv2d', outer([1, 1, 1, 1, 1]), '--image-width 640'],
 ];
 
-const areaOf = ({ estimate }: Report): number => estimate.sites + estimate.flipFlops / 2;
-
 function sharingAcrossDelays(): void {
   const common = '--target series7 --clock 200 --input-width 8';
   const structures = ['transposed', 'direct', 'auto'];
@@ -60,11 +58,19 @@ function sharingAcrossDelays(): void {
     [`\`${common}\``, ...structures],
     RECURRING.map(([name, command, constants, args]) => [
       name,
-      ...structures.map((one) =>
-        Math.round(areaOf(measure(constants, `${common} ${args} --structure ${one}`, command).report)),
-      ),
+      ...structures.map((one) => areaOf(measure(constants, `${common} ${args} --structure ${one}`, command))),
     ]),
   );
+}
+
+/** No sum of random taps recurs, so `auto` gains by the hybrid form alone. The direct form cannot meet this latency. */
+function hybridForm(): void {
+  const common = '--target series7 --clock 200 --latency 2 --input-width 8';
+  const structures = ['transposed', 'auto'];
+  const areas = structures.map((one) =>
+    areaOf(measure(randomConstants(24, 10, 2), `${common} --structure ${one}`, 'fir')),
+  );
+  printTable([`\`${common}\``, ...structures], [['random, 24 taps', ...areas]]);
 }
 
 function searchTimes(): void {
@@ -86,6 +92,7 @@ export default {
   run({ peers: { liberty } }) {
     searchTimes();
     sharingAcrossDelays();
+    hybridForm();
     compare(
       '--target series7',
       [
@@ -94,7 +101,7 @@ export default {
         '--clock 250 --ternary --primitives',
         '--clock 250 --output-width 16 --round faithful',
       ],
-      (report) => ({ area: areaOf(report), mhz: report.estimate.mhz }),
+      (report) => ({ area: areaOf({ report }), mhz: report.estimate.mhz }),
     );
     if (['yosys', 'nextpnr-ice40'].every(isInstalled))
       compare('--target ice40 --input-width 12', ['--pipeline', '--clock 110', '--clock 180'], onIce40);

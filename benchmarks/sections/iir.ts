@@ -1,7 +1,7 @@
 // IIR filters: area against the clock, one multiplier for all, and the time of a build.
 import { readFileSync } from 'node:fs';
 import { range } from '#mcmgen/support/collections.js';
-import { type Measurement, measure, printTable, type Section } from '../measure.js';
+import { areaOf, measure, printTable, type Section } from '../measure.js';
 
 /** By the bilinear transform. `cutoff` is in cycles a sample. */
 function butterworth(order: number, cutoff: number, isHighPass = false): number[][] {
@@ -19,8 +19,6 @@ const FILTERS = {
   'low-pass of order 6 at 0.12': butterworth(6, 0.12),
   'high-pass of order 2, 20 Hz at 192 kHz': butterworth(2, 20 / 192_000, true),
 };
-
-const areaOf = ({ report: { estimate } }: Measurement): number => Math.round(estimate.sites + estimate.flipFlops / 2);
 
 function clocks(): void {
   console.log('Butterworth filters, 16-bit x, faithful, `--target series7 --margin 0`.');

@@ -1,10 +1,8 @@
 // Filters at other rates: the forms against each other and against full-rate filters, and the time of a long decimator.
 import { lowpass } from '../filters.js';
-import { type Measurement, measure, printTable, type Section } from '../measure.js';
+import { areaOf, measure, printTable, type Section } from '../measure.js';
 
 const DEVICE = '--target series7 --clock 200';
-
-const areaOf = ({ report: { estimate } }: Measurement): number => Math.round(estimate.sites + estimate.flipFlops / 2);
 
 function forms(): void {
   const taps = lowpass(48, 0.1);

@@ -1,6 +1,6 @@
 import { lowpass } from '../filters.js';
 import { dct } from '../matrices.js';
-import { type Measurement, measure, printTable, randomConstants, type Section } from '../measure.js';
+import { areaOf, type Measurement, measure, printTable, randomConstants, type Section } from '../measure.js';
 
 const CELLS = '--target series7 --primitives --input-width 12';
 
@@ -9,8 +9,6 @@ const CASES = [
   { name: '6 random of 24 bits', constants: randomConstants(6, 24, 1), args: '', published: 'rpag' },
   { name: 'DCT-II 8', constants: dct(8), args: '--matrix', published: 'cse' },
 ];
-
-const areaOf = ({ report: { estimate } }: Measurement): number => estimate.sites + estimate.flipFlops / 2;
 
 const MEASURES = [
   { name: 'adders', args: '--objective adders', of: ({ report }: Measurement): number => report.adders },
