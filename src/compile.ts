@@ -4,6 +4,7 @@ import { describeQuantisation, type Prepared } from './commands/command.js';
 import { type Commission, coreCommission } from './commands/commission.js';
 import { CORES } from './commands/index.js';
 import { optionsOfProject, type Project } from './commands/project/project.js';
+import { paragraph } from './cores/describe/header.js';
 import type { Design } from './cores/design.js';
 import { RELOADABLE } from './cores/reloadable/algorithms.js';
 import { withConventions } from './emit/conventions.js';
@@ -125,7 +126,9 @@ async function compileCommission(
     ...sentences,
     ...(settings.clock === undefined
       ? []
-      : [`Built for ${settings.clock} MHz on ${settings.target}; ${describeDelays(estimated.estimate)}.`]),
+      : paragraph([
+          `Built for ${settings.clock} MHz on ${settings.target}, if registers drive the inputs and take the outputs; ${describeDelays(estimated.estimate)}.`,
+        ])),
     ...describeQuantisation(input),
   ];
   const compilation: FullCompilation = {

@@ -31,7 +31,7 @@ export interface Subject {
   reference(): Reference;
 }
 
-export function benchFor(
+function benchFor(
   { core, links, longestWait = 0, side, drainsForSel, atRest, reference }: Subject,
   random: Random,
   run: Bench['run'],

@@ -39,7 +39,7 @@ export function periodOf({ links, period }: Subject): Period {
 }
 
 /** How often each stage goes through its period in one period of the chain. */
-export function repeatsOf(periods: readonly Period[]): number[] {
+function repeatsOf(periods: readonly Period[]): number[] {
   let repeats = [1];
   for (const [before, { beatsIn }] of periods.slice(1).entries()) {
     const beats = repeats[before] * periods[before].beatsOut;

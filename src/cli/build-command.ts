@@ -20,7 +20,7 @@ import { entityNameFor, portablePath } from '../options/command-line.js';
 import { doesNotApply } from '../options/resolve.js';
 import type { Core } from '../options/spec.js';
 import { pathsIn } from '../options/table.js';
-import { summarize } from '../report/report.js';
+import { summarize } from '../report/summary.js';
 import { badInput } from '../support/errors.js';
 import { printable } from '../support/text.js';
 import { checkOutputPaths, type Product, writeProducts } from './files.js';

@@ -14,14 +14,34 @@ const HARDWARE = [
   '--round',
   '--effort',
 ];
-const BUILD = [...INPUT, ...HARDWARE, '--keep-scale', '--overflow', '--check', '--output', '--testbench', '--report'];
+const FILES = ['--check', '--output', '--testbench', '--report'];
+const BUILD = [...INPUT, ...HARDWARE, '--keep-scale', '--overflow', ...FILES];
+/** Of the commands that choose their own words. */
+const PROVED = [
+  '--input-width',
+  '--unsigned',
+  '--target',
+  '--clock',
+  '--reset',
+  '--output-width',
+  '--output-shift',
+  '--max-error',
+  '--channels',
+  '--clocks-per-sample',
+  ...FILES,
+];
 
 /** By command. */
 const COMMON: Readonly<Record<string, readonly string[]>> = {
   synth: [...BUILD, '--matrix', '--configs'],
   fir: [...BUILD, '--decimate', '--interpolate', '--channels', '--clocks-per-sample'],
   conv2d: [...BUILD, '--image-width', '--image-height', '--border', '--planes'],
-  build: ['--target', '--clock', '--effort', '--check', '--output', '--testbench', '--report'],
+  iir: [...PROVED, '--coeffs', '--feedback', '--interface', '--effort'],
+  cic: [...PROVED, '--order', '--decimate', '--interpolate', '--comb-delay'],
+  resample: [...PROVED, '--band', '--sample-rate', '--decimate', '--interpolate', '--effort'],
+  goertzel: [...PROVED, '--length', '--bins', '--dct', '--effort'],
+  net: [...INPUT, ...HARDWARE, ...FILES, '--input-frac', '--output-tensor', '--argmax'],
+  build: ['--target', '--clock', '--effort', ...FILES],
   explore: [
     ...INPUT,
     '--core',

@@ -3,8 +3,8 @@
 import type { Subject } from '../bench/bench.js';
 import { type EndToEnd, periodOf } from '../bench/chain.js';
 import { chainOf } from '../cores/chain.js';
-import { checkFit, lanesOut, remembers } from '../cores/chain-fit.js';
-import type { Design, NamedDesign } from '../cores/design.js';
+import { checkFit, remembers } from '../cores/chain-fit.js';
+import { type Design, lanesOut, type NamedDesign } from '../cores/design.js';
 import type { Source } from '../input/read.js';
 import { settingsFor } from '../load.js';
 import { dspCount } from '../netlist/netlist.js';

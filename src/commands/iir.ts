@@ -7,9 +7,8 @@ import { scaled } from '../input/fraction.js';
 import { readIir } from '../input/iir/read.js';
 import { inputFormats, type Source } from '../input/read.js';
 import { doesNotApply } from '../options/resolve.js';
-import { flagOf } from '../options/spec.js';
 import type { CompileOptions } from '../options/table.js';
-import { hasRates, notWithRates } from '../spec/rates.js';
+import { checkHandshake, hasRates } from '../spec/rates.js';
 import { badInput } from '../support/errors.js';
 import type { Prepared } from './command.js';
 
@@ -19,8 +18,6 @@ const LEAST_MAX_ERROR = 0.501;
 
 function checkOptions(options: CompileOptions): void {
   const { round, maxError, overflow, outputWidth } = options;
-  const key = (['bias', 'biasFile', 'relu', 'outputUnsigned'] as const).find((one) => options[one]);
-  if (key) throw doesNotApply(flagOf({ key }), 'does not apply to mcmgen iir');
   if (round && maxError !== undefined)
     throw doesNotApply('--round', 'and --max-error both say how far y may be off', 'give one');
   if (round && round !== 'faithful')
@@ -35,10 +32,7 @@ function checkOptions(options: CompileOptions): void {
     throw doesNotApply('--overflow', 'does not apply to an output that holds every result', 'add --output-width');
   if (overflow === 'wrap' && (maxError ?? 1) > 1)
     throw doesNotApply('--overflow wrap', 'does not apply to a --max-error above 1, which alone could wrap y');
-  if (!hasRates(options)) return;
-  if (options.interface === 'plain')
-    throw notWithRates('--interface plain', options, 'other rates need the handshake of --interface axis');
-  if (options.enable) throw notWithRates('--enable', options, 'the core stalls by its handshake');
+  if (hasRates(options)) checkHandshake(options, options.enable);
 }
 
 export function prepareIir(source: Source, options: CompileOptions): Prepared {

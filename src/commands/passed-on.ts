@@ -1,8 +1,8 @@
 // What a stage of a chain learns from those before it, as the options that would tell it the same.
 
 import { binaryPointOf } from '../cores/chain.js';
-import { channelsAfter, lanesOut, remembers } from '../cores/chain-fit.js';
-import type { Design, NamedDesign } from '../cores/design.js';
+import { channelsAfter, remembers } from '../cores/chain-fit.js';
+import { type Design, lanesOut, type NamedDesign } from '../cores/design.js';
 import type { CompileOptions } from '../options/table.js';
 import { leastPause } from '../spec/rhythm.js';
 import type { SpecSignal } from '../spec/spec.js';

@@ -2,10 +2,10 @@
 
 import { againstOneFilter } from '../bench/resample.js';
 import { chainOf } from '../cores/chain.js';
-import { lanesOut } from '../cores/chain-fit.js';
 import { resampleContract } from '../cores/describe/resample.js';
 import { roundedUp } from '../cores/describe/scaling.js';
 import type { Design } from '../cores/design.js';
+import { lanesOut } from '../cores/design.js';
 import type { ResampleFacts } from '../cores/facts.js';
 import { atRates, gainOfTaps } from '../cores/response.js';
 import { measure } from '../cost/estimate.js';

@@ -2,8 +2,7 @@
 
 import { senderOf, startingWith } from '../bench/bench.js';
 import type { Beat } from '../bench/reference.js';
-import { lanesIn, leavesOf } from '../cores/chain-fit.js';
-import { type Design, tested } from '../cores/design.js';
+import { type Design, lanesIn, leavesOf, tested } from '../cores/design.js';
 import { readPath } from '../input/file.js';
 import { isWhole, rounded, scaled, toDouble } from '../input/fraction.js';
 import { type NumberOptions, type Numbers, readNumbers } from '../input/read.js';

@@ -1,9 +1,9 @@
 // What the commands share that take no constants, and always work on a stream.
 
 import { doesNotApply } from '../options/resolve.js';
+import { describeInputFrac } from '../options/resolve-scale.js';
 import type { CompileOptions } from '../options/table.js';
 import { badInput } from '../support/errors.js';
-import { counted } from '../support/text.js';
 
 export function checkStreamed({ core, interface: kind, enable }: CompileOptions): void {
   if (kind === 'plain')
@@ -25,5 +25,5 @@ export function required<T>(value: T | undefined, flag: string, { core }: Compil
 export function describeInputPoint({ inputFrac = 0 }: CompileOptions): string[] {
   const [bits, ...others] = [inputFrac].flat();
   if (others.length > 0) throw badInput('width-count', `--input-frac gives ${1 + others.length} values for 1 input`);
-  return bits === 0 ? [] : [`x has ${counted(bits, 'fraction bit')}.`];
+  return describeInputFrac(bits);
 }

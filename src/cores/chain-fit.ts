@@ -2,22 +2,13 @@
 
 import type { Subject } from '../bench/bench.js';
 import { hasSel, restsAtZero } from '../bench/chain.js';
-import { rangeOf, type WordFormat } from '../numeric/word.js';
-import { outputsOf, readingsOf, type SpecSignal, valuesOf } from '../spec/spec.js';
+import { rangeOf } from '../numeric/word.js';
+import { readingsOf, valuesOf } from '../spec/spec.js';
 import { maxOf } from '../support/collections.js';
 import { badInput } from '../support/errors.js';
 import { counted } from '../support/text.js';
-import type { Design, NamedDesign } from './design.js';
-
-export const lanesIn = ({ stages }: Design): readonly SpecSignal[] => stages[0].controller.lanes;
-
-export function lanesOut({ stages }: Design): readonly SpecSignal[] {
-  const { spec, wiring } = stages[stages.length - 1];
-  return outputsOf(spec).slice(0, wiring.downstream.words.length);
-}
-
-export const describeFormat = ({ width, signed }: WordFormat): string =>
-  `${width} bits ${signed ? 'signed' : 'unsigned'}`;
+import { describeWords } from './describe/words.js';
+import { type Design, lanesIn, lanesOut, leavesOf, type NamedDesign } from './design.js';
 
 /** Its results depend on more than the beat that they come with. */
 export const remembers = ({ stages }: Design): boolean =>
@@ -29,9 +20,6 @@ export const remembers = ({ stages }: Design): boolean =>
       wiring.front.stages > 0 ||
       spec.equations.flatMap(readingsOf).some(({ delay }) => delay > 0),
   );
-
-/** The cores that were built alone. */
-export const leavesOf = (design: Design): Design[] => design.joined?.flatMap((one) => leavesOf(one.design)) ?? [design];
 
 const channelsOf = (leaf?: Design): number =>
   maxOf(leaf?.stages ?? [], ({ controller }) => controller.channels?.count ?? 1, 1);
@@ -69,7 +57,7 @@ function checkWords(before: NamedDesign, after: NamedDesign): void {
       throw misfit(
         before,
         after,
-        `its ${taken[at].name} has ${describeFormat(taken[at].format)}, and gets ${name} of ${describeFormat(format)}`,
+        `its ${taken[at].name} is ${describeWords([taken[at].format])}; it gets ${name} of ${describeWords([format])}`,
         `leave the format of its input to the chain, or give stage ${before.name} an --output-width`,
       );
   }

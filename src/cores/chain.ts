@@ -7,12 +7,12 @@ import { withFastShiftRegisters } from '../cost/shift-registers.js';
 import { longestPath } from '../cost/timing.js';
 import { isTimed } from '../forms/request.js';
 import { type Assembled, assemble, type Housing, type Link, latencyOf } from '../stream/assemble.js';
-import { range, sumOf, unique } from '../support/collections.js';
+import { range, sumOf } from '../support/collections.js';
 import { badInput, unmet } from '../support/errors.js';
-import { checkFit, describeFormat, lanesIn, lanesOut } from './chain-fit.js';
+import { checkFit } from './chain-fit.js';
 import { clocksFor } from './chain-pace.js';
 import { chainContract } from './describe/chain.js';
-import { type Design, type NamedDesign, tested } from './design.js';
+import { type Design, lanesIn, lanesOut, type NamedDesign, tested } from './design.js';
 import type { ChainFacts } from './facts.js';
 import { cascaded } from './response.js';
 
@@ -42,7 +42,8 @@ function housingOf({ name, settings }: ChainHousing, designs: readonly Design[])
       { help: 'add --pipeline' },
     );
   const isOneKind = [lanesIn(designs[0]), lanesOut(designs[designs.length - 1])].every(
-    (lanes) => unique(lanes.map(({ format }) => describeFormat(format))).length === 1,
+    ([{ format: first }, ...others]) =>
+      others.every(({ format }) => format.width === first.width && format.signed === first.signed),
   );
   return { name, settings, options: { interface: kind }, isCombinational, isOneKind: isOneKind && kind === 'axis' };
 }

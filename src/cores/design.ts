@@ -11,10 +11,11 @@ import { Random } from '../numeric/random.js';
 import type { Block } from '../optimizers/solve.js';
 import type { Problem } from '../problem/problem.js';
 import type { Scaling } from '../spec/scaling.js';
+import { outputsOf, type SpecSignal } from '../spec/spec.js';
 import { type Link, latencyOf, type StageWiring } from '../stream/assemble.js';
 import type { Interface } from '../stream/shell.js';
 import { minBy } from '../support/collections.js';
-import type { CoreFacts, TableCounts } from './facts.js';
+import type { CoreFacts, OwnCounts } from './facts.js';
 import type { Response } from './response.js';
 
 /** A stage as it was built. */
@@ -45,7 +46,7 @@ export interface Design {
   /** Set when the whole core is `y = M x` after `latency` clocks, with the signs that it really gives. */
   readonly computes?: Problem;
   /** For the report. */
-  readonly facts?: CoreFacts & Partial<TableCounts>;
+  readonly facts?: CoreFacts & Partial<OwnCounts>;
   readonly notes?: readonly string[];
   /** With `--partial`: all modules. The design itself is then the largest of them. */
   readonly modules?: readonly Design[];
@@ -62,6 +63,17 @@ export interface NamedDesign {
   readonly name: string;
   readonly design: Design;
 }
+
+/** The words of a beat in. */
+export const lanesIn = ({ stages }: Design): readonly SpecSignal[] => stages[0].controller.lanes;
+
+export function lanesOut({ stages }: Design): readonly SpecSignal[] {
+  const { spec, wiring } = stages[stages.length - 1];
+  return outputsOf(spec).slice(0, wiring.downstream.words.length);
+}
+
+/** The cores that were built alone. */
+export const leavesOf = (design: Design): Design[] => design.joined?.flatMap((one) => leavesOf(one.design)) ?? [design];
 
 /** The fields that follow from a core's reference and its model. */
 export const tested = (subject: Subject, model: () => Model): Pick<Design, 'subject' | 'model' | 'testVectors'> => ({

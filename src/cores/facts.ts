@@ -199,8 +199,8 @@ export interface CoreFacts {
   readonly partial?: PartialFacts;
 }
 
-/** The counts of multipliers that are no graph. */
-export interface TableCounts {
+/** Of a core whose products are no graph. They replace the report's counts of the multiplier blocks. */
+export interface OwnCounts {
   readonly adders: number;
   readonly depth: number;
   readonly tables: number;

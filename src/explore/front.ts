@@ -1,6 +1,7 @@
 // Which designs are worth building.
-import type { Report } from '../report/report.js';
+
 import type { BuiltDesign } from './runner.js';
+import { errorBoundOf } from './variants.js';
 
 /** The estimates are not so exact that a smaller gain in the clock rate is worth any area. */
 export const SAME_RATE = 1.05;
@@ -19,9 +20,6 @@ export interface Point extends Terms {
   /** The bound, rounded up to half units of the last bit. */
   readonly error: number;
 }
-
-/** In last bits of y. A chain has none from end to end, unless `resample` planned it. */
-export const errorBoundOf = ({ scaling, resample }: Report): number => (resample ?? scaling)?.maxError ?? 0;
 
 export const pointOf = ({ area, report, variant }: BuiltDesign, clock = Infinity): Point => ({
   area,

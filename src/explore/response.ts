@@ -1,4 +1,5 @@
 // The frequency response of real taps, before and after quantisation.
+import { gainOfTaps } from '../cores/response.js';
 import type { Reading } from '../input/read.js';
 import { chunks } from '../input/shape.js';
 import { html, type Markup } from '../report/markup.js';
@@ -12,16 +13,7 @@ const MAX_PLOTTED_CONFIGURATIONS = 8;
 
 /** The gain in decibels at `steps + 1` even steps from 0 to half the sample rate. */
 export const gainsOf = (taps: readonly number[], steps: number): number[] =>
-  range(steps + 1).map((step) => {
-    const [cos, sin] = [Math.cos((Math.PI * step) / steps), Math.sin((Math.PI * step) / steps)];
-    let [real, imaginary] = [0, 0];
-    for (const tap of taps) {
-      const turned = real * cos - imaginary * sin;
-      imaginary = real * sin + imaginary * cos;
-      real = turned + tap;
-    }
-    return 20 * Math.log10(Math.hypot(real, imaginary));
-  });
+  range(steps + 1).map((step) => 20 * Math.log10(gainOfTaps(taps)(step / steps / 2)));
 
 function responsePlot(reals: readonly number[], built: readonly number[]): Markup {
   const [before, after] = [gainsOf(reals, STEPS), gainsOf(built, STEPS)];

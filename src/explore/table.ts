@@ -3,7 +3,8 @@
 import { alignColumns, counted, printable } from '../support/text.js';
 import { targetNamed } from '../targets/index.js';
 import type { Exploration, ExploredDesign } from './explore.js';
-import { errorBoundOf, isPlain } from './front.js';
+import { isPlain } from './front.js';
+import { errorBoundOf } from './variants.js';
 
 export const letterOf = (pick: number): string => String.fromCharCode('A'.charCodeAt(0) + pick);
 

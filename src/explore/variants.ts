@@ -9,7 +9,6 @@ import type { Problem } from '../problem/problem.js';
 import type { Report } from '../report/report.js';
 import { maxOf, range, unique } from '../support/collections.js';
 import { targetNamed } from '../targets/index.js';
-import { errorBoundOf } from './front.js';
 
 export type Variant = Pick<
   CompileOptions,
@@ -59,6 +58,9 @@ export function deviceVariant(given: CompileOptions, { target: name }: Report): 
 }
 
 export const FAITHFUL: Variant = { round: 'faithful' };
+
+/** In last bits of y. A chain has none from end to end, unless `resample` planned it. */
+export const errorBoundOf = ({ scaling, resample }: Report): number => (resample ?? scaling)?.maxError ?? 0;
 
 /** Where y is rounded. */
 export function roundingVariants({ core = 'synth', round, maxError }: CompileOptions, report: Report): Variant[] {

@@ -69,16 +69,15 @@ async function byRecipe(recipe: Recipe, request: BuildRequest, problem: Problem,
 }
 
 /** The ways to build `problem`, which is the real form of a complex one. */
-export function solversFor(
-  problem: Problem,
-  request: BuildRequest,
-  recipes = [FOUR_PRODUCTS, THREE_PRODUCTS],
-): Solve[] {
+export function solversFor(problem: Problem, request: BuildRequest): Solve[] {
   const solverOf =
     (recipe: Recipe): Solve =>
     (wanted, search) =>
       byRecipe(recipe, request, wanted, search);
   if (isAllZero(partsOf(problem).im)) return [solverOf(FOUR_PRODUCTS)];
   // The adders around the real blocks would pass a limit on the depth.
-  return [request.solve, ...(request.settings.maxDepth === undefined ? recipes.map(solverOf) : [])];
+  return [
+    request.solve,
+    ...(request.settings.maxDepth === undefined ? [FOUR_PRODUCTS, THREE_PRODUCTS].map(solverOf) : []),
+  ];
 }

@@ -7,7 +7,6 @@ type Factor = -1 | 0 | 1;
 
 /** The constant `a * re(h) + b * im(h)` times one word, and what that adds to each part of the result. */
 export interface RealProduct {
-  readonly name: string;
   readonly a: Factor;
   readonly b: Factor;
   /** `sum` is `x_re + x_im`. */
@@ -18,17 +17,17 @@ export interface RealProduct {
 export type Recipe = readonly RealProduct[];
 
 export const FOUR_PRODUCTS: Recipe = [
-  { name: 'rr', a: 1, b: 0, of: 're', adds: [1, 0] },
-  { name: 'ii', a: 0, b: 1, of: 'im', adds: [-1, 0] },
-  { name: 'ri', a: 1, b: 0, of: 'im', adds: [0, 1] },
-  { name: 'ir', a: 0, b: 1, of: 're', adds: [0, 1] },
+  { a: 1, b: 0, of: 're', adds: [1, 0] },
+  { a: 0, b: 1, of: 'im', adds: [-1, 0] },
+  { a: 1, b: 0, of: 'im', adds: [0, 1] },
+  { a: 0, b: 1, of: 're', adds: [0, 1] },
 ];
 
 /** One product fewer, for one adder more and constants of one bit more. */
 export const THREE_PRODUCTS: Recipe = [
-  { name: 'both', a: 1, b: 0, of: 'sum', adds: [1, 1] },
-  { name: 'to_re', a: 1, b: 1, of: 'im', adds: [-1, 0] },
-  { name: 'to_im', a: -1, b: 1, of: 're', adds: [0, 1] },
+  { a: 1, b: 0, of: 'sum', adds: [1, 1] },
+  { a: 1, b: 1, of: 'im', adds: [-1, 0] },
+  { a: -1, b: 1, of: 're', adds: [0, 1] },
 ];
 
 export const constantsOf = ({ a, b }: RealProduct, { re, im }: Parts<bigint>): Matrix[] =>

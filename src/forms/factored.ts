@@ -46,40 +46,19 @@ export const withThreeProducts =
     const outputs = range(rows.length / 2).flatMap((at) => {
       const onReal = (row: Row): Tap[] => row.filter(({ signal }) => signal % 2 === 0);
       const [re, im] = [onReal(rows[2 * at]), onReal(rows[2 * at + 1])];
-      const product = (
-        sign: bigint,
-        signalOf: (real: number) => number,
-        weightOf: (a: bigint, b: bigint) => bigint,
-      ): Tap[] => {
+      /** Adds the sum of these words, times `weightOf` each complex weight, and gives its term unless it is zero. */
+      const product = (of: 'x' | 'y' | 'sum', weightOf: (a: bigint, b: bigint) => bigint, sign = 1n): Tap[] => {
         const taps = re.map(({ signal, delay, weights: [a] }, one) => ({
-          signal: signalOf(signal),
+          signal: { x: signal, y: signal + 1, sum: sources.length + signal / 2 }[of],
           delay,
           weights: [weightOf(a, im[one].weights[0])],
         }));
         return taps.every(isZero) ? [] : [term(sources.length + sums.length + products.push(taps) - 1, sign)];
       };
-      const both = product(
-        1n,
-        (real) => sources.length + real / 2,
-        (a) => a,
-      );
+      const both = product('sum', (a) => a);
       return [
-        [
-          ...both,
-          ...product(
-            -1n,
-            (real) => real + 1,
-            (a, b) => a + b,
-          ),
-        ],
-        [
-          ...both,
-          ...product(
-            1n,
-            (real) => real,
-            (a, b) => b - a,
-          ),
-        ],
+        [...both, ...product('y', (a, b) => a + b, -1n)],
+        [...both, ...product('x', (a, b) => b - a)],
       ];
     });
     return inLayers(

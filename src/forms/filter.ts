@@ -9,7 +9,8 @@ import { withSharedSums } from './factored.js';
 import { parallelForms } from './parallel.js';
 import type { BuildRequest } from './request.js';
 import { digitStages, digitTimetable } from './serial/digits.js';
-import { controllerFor, type FilterStage, type Job, verifyResampling } from './serial/job.js';
+import { controllerFor, type FilterJob, type FilterStage } from './serial/job.js';
+import { verifyResampling } from './serial/proof.js';
 import { tapOrderOf } from './serial/tap-order.js';
 import { tapStages } from './serial/taps.js';
 import { type Stage, stageOf } from './stage.js';
@@ -17,7 +18,7 @@ import { type Stage, stageOf } from './stage.js';
 const [MOST_STEPS, MOST_PRODUCTS] = [2 ** 18, 2 ** 21];
 
 /** The most clocks, up to those allowed, that a beat can use within the limit on a period. */
-function usableClocks({ resampler, request: { options } }: Job): number {
+function usableClocks({ resampler, request: { options } }: FilterJob): number {
   const { re, up, beatsIn, beatsOut } = resampler;
   const [beats, terms] = [Math.max(beatsIn, beatsOut), Math.ceil(re.length / up)];
   const sizes = [
@@ -55,7 +56,7 @@ export function structureFor({ options, settings }: BuildRequest, configurations
 }
 
 /** A beat in and a beat out in each step. */
-function parallelStages(job: Job, structure: Structure | 'auto'): FilterStage[] {
+function parallelStages(job: FilterJob, structure: Structure | 'auto'): FilterStage[] {
   const { resampler, request } = job;
   const sums = periodSums(resampler);
   const folding = unfolded(sums);
@@ -78,7 +79,7 @@ function parallelStages(job: Job, structure: Structure | 'auto'): FilterStage[] 
 const [MOST_UNSHARED_TAPS, MOST_UNUSED_CLOCKS] = [24, 2];
 
 /** Spare clocks are an offer, so a core that uses none competes too. */
-const mayWinUnshared = ({ resampler }: Job, clocks: number): boolean =>
+const mayWinUnshared = ({ resampler }: FilterJob, clocks: number): boolean =>
   resampler.re.length <= MOST_UNSHARED_TAPS ||
   clocks <= MOST_UNUSED_CLOCKS ||
   withSharedSums(periodSums(resampler)) !== undefined;
@@ -86,7 +87,7 @@ const mayWinUnshared = ({ resampler }: Job, clocks: number): boolean =>
 /** A multiplier that serves this many taps is smaller than their adders, however narrow those are. */
 const TAPS_SURELY_WIN = 512;
 
-export function filterStages(job: Job): FilterStage[] {
+export function filterStages(job: FilterJob): FilterStage[] {
   const { resampler, request } = job;
   const { options } = request;
   const { serial = 'auto', clocksPerSample = 1 } = options;

@@ -41,7 +41,7 @@ export class Blocks {
     rows: readonly Weights[],
     sources: readonly Source[],
     signs: Settings['signs'],
-  ): Promise<{ block: Block; settings: number[] }> {
+  ): Promise<{ block: Block; selections: number[] }> {
     const { request, search } = this;
     const all = range(this.builder.configurations).map((at) => rows.map((row) => row.map((weights) => weights[at])));
     const distinct = new Map<string, number>();
@@ -54,17 +54,17 @@ export class Blocks {
     const searched = SEARCHED.get(request.solve) ?? new Map<string, Promise<Block>>();
     SEARCHED.set(request.solve, searched);
     const block = await remember(searched, key, () => request.solve({ matrices, inputs }, { ...search, signs }));
-    return { block, settings: isReduced ? numbers : [...all.keys()] };
+    return { block, selections: isReduced ? numbers : [...all.keys()] };
   }
 
-  /** `settings` gives each configuration that of the block. */
-  place(block: Block, sources: readonly Value[], settings?: readonly number[]): (Value | null)[] {
+  /** `selections` has the block's configuration for each of the core's. */
+  place(block: Block, sources: readonly Value[], selections?: readonly number[]): (Value | null)[] {
     const { builder } = this;
     const inputs = sources.map((value) => builder.positive(value));
     this.built.push(block);
     builder.part(BLOCK);
     return builder
-      .inline(block.graph, inputs, settings)
+      .inline(block.graph, inputs, selections)
       .map((value, at) => value && negatedIf(value, block.negated[at]));
   }
 
@@ -73,11 +73,11 @@ export class Blocks {
     sources: readonly Source[],
     signs: Settings['signs'],
   ): Promise<(Value | null)[]> {
-    const { block, settings } = await this.solve(rows, sources, signs);
+    const { block, selections } = await this.solve(rows, sources, signs);
     return this.place(
       block,
       sources.map(({ value }) => value),
-      settings,
+      selections,
     );
   }
 }
@@ -86,7 +86,7 @@ export const readBy = ({ signal, delay }: Reading, sources: readonly Source[]): 
   delayed(sources[signal].value, delay);
 
 /** Every value of a row, in any configuration. */
-export const rangeOfRow = (row: Row, sources: readonly Source[]): Range =>
+const rangeOfRow = (row: Row, sources: readonly Source[]): Range =>
   range(row[0]?.weights.length ?? 1)
     .map((at) => totalRange(row.map(({ signal, weights }) => scaleRange(sources[signal].range, weights[at]))))
     .reduce(unionRanges);
@@ -124,3 +124,13 @@ export const byAdders: Form = async (rows, sources, { builder }) => {
   builder.part('adders around the blocks');
   return rows.map((row) => builder.tree(row.map((tap) => negatedIf(readBy(tap, sources), leadsNegative(tap)))));
 };
+
+/** `form` with some settings of its search changed. */
+export const searchedWith =
+  (changes: Partial<Settings>, form: Form): Form =>
+  async (rows, sources, blocks) => {
+    const own = new Blocks(blocks.builder, blocks.request, { ...blocks.search, ...changes });
+    const values = await form(rows, sources, own);
+    blocks.built.push(...own.built);
+    return values;
+  };

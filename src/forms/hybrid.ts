@@ -5,7 +5,7 @@ import { csdDigits } from '../numeric/digits.js';
 import { isZero, type Sums } from '../spec/spec.js';
 import { direct } from './direct.js';
 import type { Form } from './form.js';
-import { chain, explain, type Link } from './transposed.js';
+import { type ChainTap, describeTap, tapChain } from './transposed.js';
 
 /** A direct form needs about this many clocks. */
 const HEAD_TAPS = [3, 6];
@@ -27,14 +27,14 @@ const hybrid =
     const links = row
       .filter((tap) => tap.delay < headTaps && !isZero(tap))
       .toReversed()
-      .map((tap): Link => {
+      .map((tap): ChainTap => {
         const digits = csdDigits(tap.weights[0]).map(({ shift, sign }) => negatedIf(scaled(x, shift), sign < 0));
-        const label = { name: `tap${tap.delay}`, comment: explain(tap) };
+        const label = { name: `tap${tap.delay}`, comment: describeTap(tap) };
         return { delay: tap.delay, value: balancedSum(builder, digits), label };
       });
     // The older taps join the last adder of the chain, since that needs its own delays.
-    const last = links.pop() as Link;
-    const rest = links.length > 0 ? [chain(builder, links)] : [];
+    const last = links.pop() as ChainTap;
+    const rest = links.length > 0 ? [tapChain(builder, links)] : [];
     const earlier = balancedSum(builder, [delayed(sum as Value, headTaps), ...rest]);
     return [builder.sum([earlier, delayed(last.value, last.delay)], last.label)];
   };

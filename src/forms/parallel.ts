@@ -43,7 +43,7 @@ function formsIn(structure: Structure, sums: Sums, request: BuildRequest, isComp
   ];
 }
 
-/** Where the latency is free, the direct form can have registers of its own. */
+/** Only for a pinned latency. Where it is free, the direct form can have registers of its own. */
 function hybridsFor(sums: Sums, request: BuildRequest): NamedForm[] {
   const { settings } = request;
   const isPinned = isTimed(settings) && (settings.clock === undefined || settings.latency !== undefined);

@@ -5,9 +5,8 @@ import { abs, bitLength, oddPart, shifted, trailingZeros } from '../numeric/bigi
 import { isZero, type Tap } from '../spec/spec.js';
 import { groupBy, maxOf, range } from '../support/collections.js';
 import { McmgenError } from '../support/errors.js';
-import type { Settings } from '../support/settings.js';
 import { factorsOf } from './dsp/fit.js';
-import { Blocks, type Form, readBy, type Source } from './form.js';
+import { type Blocks, type Form, readBy, type Source } from './form.js';
 
 /** `count` lists that add up to `weights`, each with a field of their bits, the highest first. Opposite weights stay that. */
 export function fieldsOf(weights: readonly bigint[], count: number): bigint[][] {
@@ -79,13 +78,3 @@ export const byProducts: Form = async (rows, sources, blocks) => {
   blocks.builder.part('adders around the blocks');
   return terms.map((values) => blocks.builder.tree(values));
 };
-
-/** `form` with some settings of its search changed. */
-export const searchedWith =
-  (changes: Partial<Settings>, form: Form): Form =>
-  async (rows, sources, blocks) => {
-    const own = new Blocks(blocks.builder, blocks.request, { ...blocks.search, ...changes });
-    const values = await form(rows, sources, own);
-    blocks.built.push(...own.built);
-    return values;
-  };

@@ -13,7 +13,7 @@ import { mayReshape } from './request.js';
 const MOST_LISTED_WEIGHTS = 4;
 
 /** `h[40] = 180 = 4 * 45`. */
-export function explain({ name, weights }: Tap): string | undefined {
+export function describeTap({ name, weights }: Tap): string | undefined {
   if (!name || weights.length > MOST_LISTED_WEIGHTS) return name;
   const power = weights.length === 1 && oddPart(weights[0]) > 1n ? 1n << BigInt(trailingZeros(weights[0])) : 1n;
   return `${name} = ${weights.join(' | ')}${power > 1n ? ` = ${power} * ${weights[0] / power}` : ''}`;
@@ -41,7 +41,7 @@ async function productsOf(
   if (!isOneChain) found.sort(([a], [b]) => a.length - b.length || Number(a > b) - Number(a < b));
   const groups = found.map(([, alike]) => alike);
 
-  let { block, settings } = await blocks.solve(
+  let { block, selections } = await blocks.solve(
     groups.map(([first]) => magnitudesOf(first)),
     inputs,
     'free',
@@ -57,14 +57,14 @@ async function productsOf(
     );
     const [own, free] = [exact.block.graph, block.graph];
     if (countNodes(own, 'add') <= countNodes(free, 'add') && graphLatency(own) === graphLatency(free)) {
-      ({ block, settings } = exact);
+      ({ block, selections } = exact);
       isFlipped = groups.map(([first]) => isNegative(first));
     }
   }
   const values = blocks.place(
     block,
     inputs.map(({ value }) => value),
-    settings,
+    selections,
   );
   return new Map(
     groups.flatMap((alike, at) =>
@@ -74,14 +74,14 @@ async function productsOf(
 }
 
 /** A product that is to reach the output `delay` samples later. */
-export interface Link {
+export interface ChainTap {
   readonly delay: number;
   readonly value: Value;
   readonly label: Omit<Label, 'part'>;
 }
 
 /** Adds `links`, which stand from the longest delay down, each to the delayed sum of those before. */
-export function chain(builder: DataflowBuilder, links: readonly Link[]): Value {
+export function tapChain(builder: DataflowBuilder, links: readonly ChainTap[]): Value {
   const [first, ...rest] = links;
   // One added product turns the sum positive. If there is none, the first is negated, where the word is narrowest.
   const start = links.every(({ value }) => value.negated)
@@ -126,13 +126,13 @@ const transposedBy =
       );
     }
     return bundles.map((row, at) => {
-      const links = row.map((some): Link => {
+      const links = row.map((some): ChainTap => {
         const [[tap]] = some;
-        const label = { name: `tap${tap.delay}${rows.length > 1 ? `_y${at}` : ''}`, comment: explain(tap) };
+        const label = { name: `tap${tap.delay}${rows.length > 1 ? `_y${at}` : ''}`, comment: describeTap(tap) };
         return { delay: tap.delay - lead, value: totalOf(some.map((bundle) => products.get(bundle) as Value)), label };
       });
       return links.length > 0
-        ? chain(
+        ? tapChain(
             builder,
             links.sort((a, b) => b.delay - a.delay),
           )

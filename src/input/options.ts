@@ -69,4 +69,6 @@ export interface ReadRequest extends InputOptions {
    * chooses nothing, and gives all that it finds.
    */
   readonly use?: 'taps' | 'shown' | 'sections';
+  /** The core divides by the scale again, so one that rounds nothing needs no note. */
+  readonly keepScale?: boolean;
 }

@@ -110,10 +110,11 @@ export function quantise(doc: Document, literals: readonly Literal[], stated: St
     return toDouble(scaled(fraction(abs(top - integers[at] * bottom), bottom), -fracBits));
   });
   const maxError = maxOf(errors, (error) => error);
-  doc.note(
-    isStored && fracBits === point
-      ? `built the words as they are, with ${fracBits} fraction bits${origin}`
-      : `scaled by 2^${fracBits} (${fracBits} fraction bits), largest error ${Number(maxError.toPrecision(3))}${origin}`,
-  );
+  if (isStored || maxError > 0 || !doc.options.keepScale)
+    doc.note(
+      isStored && fracBits === point
+        ? `built the words as they are, with ${fracBits} fraction bits${origin}`
+        : `scaled by 2^${fracBits} (${fracBits} fraction bits), largest error ${Number(maxError.toPrecision(3))}${origin}`,
+    );
   return { integers, quantisation: { fracBits, maxError, reals: reals.map(toDouble) } };
 }

@@ -24,7 +24,7 @@ export const OUTPUT_OPTIONS: readonly OptionSpec<CoreOptions>[] = [
   {
     key: 'round',
     type: oneOf('truncate', 'half-up', 'convergent', 'faithful'),
-    help: 'how to drop bits; faithful: down or up, which saves most (truncate)',
+    help: 'how to drop bits; faithful: down or up, which saves most (truncate on synth, fir and conv2d, else faithful)',
     advice: 'half-up and convergent both round to nearest',
   },
   {

@@ -117,9 +117,15 @@ function shiftOf({ keepScale, outputShift }: CompileOptions, fracBits: number): 
   );
 }
 
+/** Behind a stage that dropped bits of integers, `bits` is negative. */
+export function describeInputFrac(bits: number): string[] {
+  if (bits === 0) return [];
+  return [bits > 0 ? `x has ${counted(bits, 'fraction bit')}.` : `x stands for its word times 2^${-bits}.`];
+}
+
 function describeInputs(inputFracs: readonly number[], finest: number): string[] {
   const point = counted(finest, 'fraction bit');
-  if (inputFracs.every((bits) => bits === finest)) return finest === 0 ? [] : [`x has ${point}.`];
+  if (inputFracs.every((bits) => bits === finest)) return describeInputFrac(finest);
   return [`The inputs have ${inputFracs.join(', ')} fraction bits. Their constants are shifted to give x ${point}.`];
 }
 

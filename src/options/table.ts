@@ -61,7 +61,7 @@ const OF_CONSTANTS = ['keepScale', 'bias', 'biasFile'] as const;
 /** The options without a list of cores that mean nothing to one of them. */
 const NOT_TAKEN: Partial<Record<Core, readonly (keyof CompileOptions)[]>> = {
   net: [...OUTPUT_OPTIONS.map(({ key }) => key), 'dsps'],
-  iir: ['dsps'],
+  iir: ['bias', 'biasFile', 'relu', 'outputUnsigned', 'dsps'],
   resample: [...OF_CONSTANTS, 'latency'],
   goertzel: [...OF_CONSTANTS, 'dsps'],
   cic: [

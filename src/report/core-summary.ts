@@ -1,9 +1,6 @@
 import { describeBands, describeStage } from '../cores/describe/resample.js';
-
+import { describeWords } from '../cores/describe/words.js';
 import type { ChainFacts, CoreFacts, ScalingFacts } from '../cores/facts.js';
-import type { WordFormat } from '../numeric/word.js';
-import { unique } from '../support/collections.js';
-
 import { counted } from '../support/text.js';
 
 const short = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(6)));
@@ -22,9 +19,16 @@ function describeScale({ gainRange, realGainRange, binaryPoint }: ScalingFacts, 
   return isFilter ? `${gain}; ${scale}` : scale;
 }
 
-function describeError({ round, droppedBits, maxError, meanError, maxRealError }: ScalingFacts): string | undefined {
+function describeError({
+  round,
+  droppedBits,
+  maxError,
+  meanError,
+  maxRealError = 0,
+}: ScalingFacts): string | undefined {
   const shown = (bound: number): number => Math.ceil(1000 * bound) / 1000;
-  const againstReals = maxRealError ? `; at most ${shown(maxRealError)} against the real constants` : '';
+  const againstReals =
+    shown(maxRealError) > shown(maxError) ? `; at most ${shown(maxRealError)} against the real constants` : '';
   if (droppedBits === 0 && round !== 'bounded' && maxError === 0)
     return maxRealError ? 'exact for the rounded constants' : 'y is exact';
   return `error in last bits of y: at most ${shown(maxError)} (proved), mean ${Number(meanError.toFixed(3))}${againstReals}`;
@@ -52,11 +56,9 @@ function describeRates(rates: CoreFacts['rates']): string {
 }
 
 function describeChain({ stages, beatsIn, beatsOut, clocks }: ChainFacts): string[] {
-  const words = (formats: readonly WordFormat[]): string =>
-    `${formats.length > 1 ? `${formats.length} x ` : ''}${unique(formats.map(({ width }) => width)).join('/')} bits`;
   return [
     ...stages.flatMap((stage) => [
-      `stage ${stage.name}: ${words(stage.inputs)} to ${words(stage.outputs)}, latency ${stage.latency}`,
+      `stage ${stage.name}: y is ${describeWords(stage.outputs)}; latency ${counted(stage.latency, 'clock')}`,
       ...describeFacts(stage).map((line) => `  ${line}`),
     ]),
     ...(clocks === undefined || clocks === 1

@@ -1,7 +1,6 @@
 // The JSON report (docs/graphs.md). Stored reports must stay readable: add fields, and never change one.
 
-import { lanesIn, lanesOut } from '../cores/chain-fit.js';
-import type { Design } from '../cores/design.js';
+import { type Design, lanesIn, lanesOut } from '../cores/design.js';
 import type { CoreFacts } from '../cores/facts.js';
 import { type Estimate, estimate } from '../cost/estimate.js';
 import { countNodes, type Graph, graphDepth, muxCount } from '../graph/graph.js';
@@ -9,12 +8,10 @@ import type { Quantisation } from '../input/read.js';
 import { dspCount } from '../netlist/netlist.js';
 import type { WordFormat } from '../numeric/word.js';
 import type { SpecSignal } from '../spec/spec.js';
-import { maxOf, minOf, sumOf, unique } from '../support/collections.js';
+import { maxOf, sumOf, unique } from '../support/collections.js';
 import { isLate, type Settings } from '../support/settings.js';
-import { counted } from '../support/text.js';
-import { type Activity, describeActivity } from './activity-summary.js';
-import { type CheckReport, describeCheck, describeDelays, describeEstimate } from './check-summary.js';
-import { describeChoices, describeFacts } from './core-summary.js';
+import type { Activity } from './activity-summary.js';
+import type { CheckReport } from './check-summary.js';
 
 export interface ReportPort {
   readonly name: string;
@@ -105,61 +102,4 @@ export function makeReport(
     estimate: estimate(netlist, settings),
     notes: [...input.notes, ...unique(blocks.flatMap(({ notes }) => notes)), ...(design.notes ?? [])],
   };
-}
-
-function describeProof({ lowerBound, boundConditions, provenOptimal, proofConditions }: Report): string {
-  const [bound, proof] = [boundConditions, proofConditions].map((conditions) =>
-    conditions.length > 0 ? ` among graphs with ${conditions.join(' and ')}` : '',
-  );
-  if (!provenOptimal) return `lower bound ${lowerBound}${bound}`;
-  return `lower bound ${lowerBound}${bound === proof ? '' : bound}, proven optimal${proof}`;
-}
-
-/** What concerns the search. */
-function describeSearch(report: Report): string[] {
-  const { adders, csdAdders } = report;
-  const counts = (
-    [
-      ['register', report.registers],
-      ['multiplexer', report.multiplexers],
-      ['table', report.tables],
-      ['multiplier', report.multipliers],
-    ] as const
-  )
-    .filter(([, count]) => count > 0)
-    .map(([noun, count]) => counted(count, noun));
-  const isAdderGraph = report.tables + report.multipliers === 0 && csdAdders > 0;
-  return [
-    `multiplier blocks by ${report.algorithm}: ${[counted(adders, 'adder'), ...counts].join(', ')}, depth ${report.depth}`,
-    ...(isAdderGraph ? [`${describeProof(report)}; CSD takes ${counted(csdAdders, 'adder')}`] : []),
-    ...describeChoices(report),
-  ];
-}
-
-function describeWords(formats: readonly WordFormat[]): string {
-  const widths = formats.map(({ width }) => width);
-  const bits = unique([minOf(widths, (width) => width), maxOf(widths, (width) => width)]).join(' to ');
-  const sign = unique(formats.map(({ signed }) => (signed ? 'signed' : 'unsigned'))).join(' or ');
-  return `${formats.length > 1 ? `${formats.length} words of ` : ''}${bits} ${bits === '1' ? 'bit' : 'bits'}, ${sign}`;
-}
-
-/** What was built, in a few lines for people. */
-export function summarize(report: Report, isVerbose = false): string[] {
-  const { words, estimate: size, negatedOutputs } = report;
-  const lines = [
-    ...describeFacts(report),
-    ...(isVerbose ? describeSearch(report) : []),
-    `estimate for ${report.target}: ${describeEstimate(size)}`,
-    `latency ${counted(report.latency, 'clock')}, at up to ${Math.floor(size.mhz)} MHz; ${describeDelays(size)}`,
-    ...(report.activity ? [describeActivity(report.activity)] : []),
-    ...(report.check ? describeCheck(report.check) : []),
-    ...(negatedOutputs.length > 0
-      ? [`${counted(negatedOutputs.length, 'output')} negated; the HDL header and the report name them`]
-      : []),
-    ...(report.timeLimitReached ? ['--time-limit cut the search short, so another run may differ'] : []),
-  ];
-  return [
-    `${report.entity}: x is ${describeWords(words.inputs)}; y is ${describeWords(words.outputs)}`,
-    ...lines.map((line) => `  ${line}`),
-  ];
 }

@@ -77,42 +77,34 @@ interface Loop {
   readonly start: bigint;
 }
 
-function inOnePiece(spec: SpecBuilder, { name, format, isFirst, start }: Loop, part: number): number {
+function addTotal(spec: SpecBuilder, { name, format }: Loop, base: number, part: number): number {
+  return spec.modular(`${name}_total`, spec.taps([base, part].map((signal): Weighted => [1n, signal])), format);
+}
+
+function inOnePiece(spec: SpecBuilder, loop: Loop, part: number): number {
+  const { name, format, isFirst, start } = loop;
   const sofar = { signal: spec.next + 1, delay: 1 };
   const base = spec.choice(`${name}_base`, isFirst, [sofar, decodeWord(start, format)], rangeOf(format));
-  return spec.modular(
-    `${name}_total`,
-    spec.taps([
-      [1n, base],
-      [1n, part],
-    ]),
-    format,
-  );
+  return addTotal(spec, loop, base, part);
 }
 
 /** The low digits of the start come in with those of the samples. */
 function byDigits(
   spec: SpecBuilder,
-  { name, format, isFirst }: Loop,
+  loop: Loop,
   part: number,
   bits: number,
   digit: number,
   start: Reading | bigint,
 ): number {
+  const { name, format, isFirst } = loop;
   const taps = spec.taps([
     [1n, digit],
     [shifted(1n, bits), spec.next + 2, 1],
   ]);
   const moved = spec.modular(`${name}_moved`, taps, format);
   const base = spec.choice(`${name}_base`, isFirst, [now(moved), start], rangeOf(format));
-  return spec.modular(
-    `${name}_total`,
-    spec.taps([
-      [1n, base],
-      [1n, part],
-    ]),
-    format,
-  );
+  return addTotal(spec, loop, base, part);
 }
 
 function inLimbs(spec: SpecBuilder, { name, format, isFirst, start }: Loop, part: number, limbs: number): number {

@@ -30,7 +30,7 @@ export interface Recurrence {
 }
 
 /** The sums of an impulse response: its first value, and the positive and the negative ones after it. */
-interface Sums {
+interface ResponseSums {
   first: bigint;
   positive: bigint;
   negative: bigint;
@@ -39,7 +39,7 @@ interface Sums {
 /** How one signal answers the errors of each equation up to its own, times `2^bits`. */
 export interface Response {
   readonly bits: number;
-  readonly sums: readonly Readonly<Sums>[];
+  readonly sums: readonly Readonly<ResponseSums>[];
   /** The sum of the magnitudes of each `r`. */
   readonly residuals: readonly bigint[];
 }
@@ -86,7 +86,7 @@ function responseOf(network: readonly Recurrence[], target: number, earlier: rea
   const span = 1 + maxOf(some, ({ terms }) => maxOf(terms, ({ delay }) => delay));
   /** For each signal, what its readers have handed it for the next samples, in a ring. */
   const due = some.map(() => Array<bigint>(span).fill(0n));
-  const sums = some.map((): Sums => ({ first: 0n, positive: 0n, negative: 0n }));
+  const sums = some.map((): ResponseSums => ({ first: 0n, positive: 0n, negative: 0n }));
   /** Each division leaves less than its divisor. */
   const divisions = some.map(() => 0);
   due[target][0] = shifted(1n, bits);

@@ -2,7 +2,7 @@
 
 import { badInput } from '../support/errors.js';
 import { kebabCase } from '../support/text.js';
-import type { RateOptions } from './options.js';
+import type { CoreOptions, RateOptions } from './options.js';
 
 const KEYS = ['interpolate', 'decimate', 'channels', 'parallel', 'clocksPerSample', 'serial'] as const;
 
@@ -18,6 +18,12 @@ export const notWithRates = (flag: string, options: RateOptions, help?: string):
     `${flag} does not apply to ${rateFlags(options) || 'a filter of one sample a clock'}`,
     { help },
   );
+
+export function checkHandshake(options: CoreOptions, hasEnable?: boolean): void {
+  if (options.interface === 'plain')
+    throw notWithRates('--interface plain', options, 'other rates need the handshake of --interface axis');
+  if (hasEnable) throw notWithRates('--enable', options, 'the core stalls by its handshake');
+}
 
 /** What the report says of them. */
 export interface RateFacts {

@@ -116,8 +116,9 @@ export function assemble(housing: Housing, links: readonly Link[]): Assembled {
   });
 
   const { spec } = links[links.length - 1];
-  const hasChannels = links.some(({ controller }) => controller.channels);
-  const comment = kind === 'axis-video' ? 'start of frame' : hasChannels ? 'the channel of the first result' : 'valid';
+  const channels = links.findLast(({ controller }) => controller.channels)?.controller.channels;
+  const counts = channels && (channels.meaning ?? 'the channel of the first result');
+  const comment = kind === 'axis-video' ? 'start of frame' : (counts ?? 'valid');
   shell.close(stream, outputsOf(spec).slice(0, stream.words.length), { comment, isFlag: kind === 'axis-video' });
   const netlist = builder.finish();
   const rank = (port: Port): number => 2 * Number(port.direction === 'out') + Number(isOfStream(port));

@@ -41,11 +41,11 @@ function ramDelayOf(
 const isInside = (position: PixelCounter, image: Image): Expression =>
   logic('and', ...(['row', 'column'] as const).map((axis) => position.reached({ axis, least: marginOf(image)[axis] })));
 
-type Built = Omit<Front, 'pipeline' | 'stages' | 'site' | 'wiring'> &
+type RasterFront = Omit<Front, 'pipeline' | 'stages' | 'site' | 'wiring'> &
   Pick<RasterWiring, 'position' | 'framed' | 'lagging'>;
 
 /** Every beat is a pixel and has a result. The mark `user` says whether its window lies in the image. */
-function counted(pipeline: Pipeline, image: Image, sel?: Signal): Built {
+function unframed(pipeline: Pipeline, image: Image, sel?: Signal): RasterFront {
   const { builder, upstream } = pipeline;
   const { width, height, kernel } = image;
   pipeline.takesWhile();
@@ -71,7 +71,7 @@ function video(
   flags: readonly Threshold[],
   inputs: readonly SpecSignal[],
   selPort?: Signal,
-): Built {
+): RasterFront {
   const { builder } = pipeline;
   const { width, height = Infinity, planes } = image;
   const { framed, position } = frame(pipeline, image, selPort);
@@ -148,7 +148,7 @@ export function rasterController(
       const selPort = addSelPort(builder, spec.configurations);
       const { position, framed, lagging, ...front } = isVideo
         ? video(pipeline, image, flags, spec.inputs, selPort)
-        : counted(pipeline, image, selPort);
+        : unframed(pipeline, image, selPort);
       // No result depends on what came before its frame, and without a reset the rows can be shift-register cells.
       const site = { historyIgnoresReset: true, ramDelay: ramDelayOf(image, flow, options.lineBuffer) };
       return {

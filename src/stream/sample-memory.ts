@@ -9,7 +9,7 @@ import { type Aged, type Folding, isFixed, offsetOf } from '../spec/rhythm.js';
 import type { SpecSignal } from '../spec/spec.js';
 import { maxOf, minOf, remember, unique } from '../support/collections.js';
 import type { Target } from '../targets/target.js';
-import type { Steps } from './stepper.js';
+import type { Stepper } from './stepper.js';
 import type { MemoryWiring } from './wiring.js';
 
 export interface MemoryPlan {
@@ -62,7 +62,7 @@ export class SampleMemory {
   private readonly raised = new Map<Signal, Signal>();
 
   constructor(
-    private readonly steps: Steps,
+    private readonly steps: Stepper,
     private readonly folding: Folding,
     private readonly plan: MemoryPlan,
     private readonly ignoresReset: boolean,
@@ -71,7 +71,8 @@ export class SampleMemory {
   }
 
   /** The word of an input, as many clocks after its step as the plan has stages. */
-  operand({ name, format }: SpecSignal, samples: readonly Aged[], feed: number): Signal {
+  operand({ name: input, format }: SpecSignal, samples: readonly Aged[], feed: number): Signal {
+    const name = this.folding.lanes.some((lane) => lane.name === input) ? `${input}_sample` : input;
     const { builder, lanes } = this.steps;
     const depth = this.plan.depths[feed];
     if (this.plan.stages === 0) return lanes[samples[0].lane];

@@ -20,7 +20,7 @@ import type { Clearing, StepWiring } from './wiring.js';
 
 export const CONTROLLER = 'controller';
 
-export class Steps {
+export class Stepper {
   readonly builder: NetlistBuilder;
   readonly lanes: readonly Signal[];
   /** High in a clock that takes a beat. */

@@ -12,12 +12,12 @@ import { targetNamed } from '../targets/index.js';
 import { historyOf } from './history.js';
 import { planMemory, SampleMemory } from './sample-memory.js';
 import { addSelPort } from './shell.js';
-import { CONTROLLER, Steps } from './stepper.js';
+import { CONTROLLER, Stepper } from './stepper.js';
 import { type Channels, type Controller, type Front, Pipeline, type Stream } from './stream.js';
 import type { StepWiring } from './wiring.js';
 
 /** Port `sel` as it was with the first beat of the period, or of the frame. */
-function selInForce(builder: NetlistBuilder, sets: number, steps?: Steps): StepWiring['sel'] {
+function selInForce(builder: NetlistBuilder, sets: number, steps?: Stepper): StepWiring['sel'] {
   const port = addSelPort(builder, sets);
   if (!port) return undefined;
   const isFirst =
@@ -37,7 +37,7 @@ function selInForce(builder: NetlistBuilder, sets: number, steps?: Steps): StepW
 
 /** A word that depends on the step and on `sel`, a bit at a time, so that equal bits are carried once. */
 function numbersFed(
-  steps: Steps,
+  steps: Stepper,
   { name, format }: SpecSignal,
   numbers: readonly (readonly bigint[])[],
   stage: number,
@@ -47,7 +47,7 @@ function numbersFed(
     gathered(
       range(format.width).map((at) =>
         steps.sequence(
-          `${name}_bit${at}`,
+          format.width === 1 ? `${name}_early` : `${name}_bit${at}`,
           values.map((value) => Number((value >> BigInt(at)) & 1n)),
           stage,
         ),
@@ -84,7 +84,7 @@ export function stepController(
     }
 
     const { clearing, ...site } = mayClear ? historyOf(folding, memory, flow, settings) : { clearing: undefined };
-    const steps = new Steps(pipeline, rhythm, clearing);
+    const steps = new Stepper(pipeline, rhythm, clearing);
     const { occupied, running } = steps;
     const sel = selInForce(builder, sets, steps);
     const samples = new SampleMemory(steps, folding, memory, clearing !== undefined);

@@ -98,6 +98,8 @@ export interface Front {
 export interface Channels {
   readonly count: number;
   readonly perBeat: number;
+  /** For the comment on the port, where they are no channels to the user. */
+  readonly meaning?: string;
 }
 
 /** Turns the beats of a stream into the steps of a dataflow. */

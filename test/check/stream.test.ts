@@ -55,8 +55,8 @@ describe('the proof alone refutes', () => {
     [
       'an accumulator that restarts late',
       'resampler',
-      "restarts_bit0 = step0 == 2'b0",
-      "restarts_bit0 = step0 == 2'b01",
+      "restarts_early = step0 == 2'b0",
+      "restarts_early = step0 == 2'b01",
     ],
     ['a channel that is not counted', 'resampler', "channel + 1'b1", 'channel'],
     ['a line buffer that is too short', 'video', "line_address == 3'b100", "line_address == 3'b011"],

@@ -162,3 +162,12 @@ test.for([
 test('iir takes its sections from --coeffs', () => {
   expect(workspace().mcmgen('iir --coeffs 1,0,0,1,-0.5,0 --effort fast').stderr).toContain('gain 2 at DC');
 });
+
+test('reals that are built exactly, at their own scale, get no note and one bound', () => {
+  const { mcmgen } = workspace();
+  const [exact, rounded] = ['0.25,0.5,0.25', '0.3,0.4,0.3'].map(
+    (taps) => mcmgen(`fir --coeffs ${taps} --keep-scale --effort fast`).stderr,
+  );
+  expect(exact).not.toMatch(/note:|against the real/);
+  expect(rounded).toMatch(/note: scaled by.*against the real/s);
+});

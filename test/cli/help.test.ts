@@ -4,7 +4,7 @@ import { workspace } from '../support/cli.js';
 const flagsIn = (text) => [...new Set(text.match(/(?<![\w-])--[a-z][a-z-]*/g))].sort();
 const explainedIn = (text) => text.match(/^ {2}(-\w, )?--/gm).length;
 
-test.for(['synth', 'fir', 'conv2d', 'explore', 'design'])(
+test.for(['synth', 'fir', 'conv2d', 'iir', 'cic', 'resample', 'goertzel', 'net', 'build', 'explore', 'design'])(
   '%s --help explains a few options, and names all',
   (command) => {
     const { mcmgen } = workspace();

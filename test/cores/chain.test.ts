@@ -203,8 +203,8 @@ test('signals, the header and the dataflow name their stage', async () => {
 });
 
 test.for([
-  [[fir('a'), fir('b', { 'input-width': 6 })], {}, 'b cannot follow stage a: its x has 6 bits signed, and gets y of 9'],
-  [[fir('a'), fir('b', { unsigned: true })], {}, 'b cannot follow stage a: its x has 9 bits unsigned'],
+  [[fir('a'), fir('b', { 'input-width': 6 })], {}, 'b cannot follow stage a: its x is 6 bits, signed; it gets y of 9'],
+  [[fir('a'), fir('b', { unsigned: true })], {}, 'b cannot follow stage a: its x is 9 bits, unsigned'],
   [[gain('a', { coeffs: [3, 5] }), fir('b')], {}, 'b cannot follow stage a: it takes 1 word in a beat, and gets 2'],
   [
     [fir('a', { channels: 2 }), gain('g'), fir('b', { channels: 3 })],

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { verify } from '#mcmgen/dataflow/verify/verify.js';
 import { Random } from '#mcmgen/numeric/random.js';
-import { summarize } from '#mcmgen/report/report.js';
+import { summarize } from '#mcmgen/report/summary.js';
 import { range } from '#mcmgen/support/collections.js';
 import { workspace } from '../support/cli.js';
 import { build, convolve, portOf, refusal, runAxis, runPlain } from '../support/filters.js';

@@ -6,7 +6,7 @@ import { compile } from '#mcmgen/index.js';
 import { NetlistBuilder } from '#mcmgen/netlist/builder.js';
 import { constant, whole } from '#mcmgen/netlist/expression.js';
 import { Random } from '#mcmgen/numeric/random.js';
-import { summarize } from '#mcmgen/report/report.js';
+import { summarize } from '#mcmgen/report/summary.js';
 import { range } from '#mcmgen/support/collections.js';
 
 /** `build` makes the word at an address. */

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { compile } from '#mcmgen/index.js';
 import { Random } from '#mcmgen/numeric/random.js';
-import { summarize } from '#mcmgen/report/report.js';
+import { summarize } from '#mcmgen/report/summary.js';
 import { expectProducts } from '../support/products.js';
 
 const reportOf = async (constants, options) => (await compile(constants, { jobs: 1, ...options })).report;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { compile } from '#mcmgen/index.js';
-import { summarize } from '#mcmgen/report/report.js';
+import { summarize } from '#mcmgen/report/summary.js';
 import { range } from '#mcmgen/support/collections.js';
 import { gradesOf, TARGETS, targetNamed } from '#mcmgen/targets/index.js';
 

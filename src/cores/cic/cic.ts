@@ -95,7 +95,7 @@ function planFor(job: CicJob, whole: CicStructure): Plan {
 }
 
 function contractOf(
-  { shape, parts, settings }: CicJob,
+  { shape, parts }: CicJob,
   { cic, rates, scaling }: Facts,
   latency: number,
   options: ScalingOptions,
@@ -108,7 +108,7 @@ function contractOf(
   return paragraph([
     `${describeResampling(rates)} h = (1 + z^-1 + ... + z^-${rate * combDelay - 1})^${order}: a CIC filter with a gain of ${cic.gain}.`,
     ...describeRounding(scaling, options),
-    ...describePeriod(rates, latency, { settings, imaginary: parts > 1 ? { matrices: [] } : undefined }),
+    ...describePeriod(rates, latency, parts > 1),
     half('Integrators', cic.integratorBits, cic.hasSerialIntegrators),
     cic.limbBits ? `For the clock they are cut into limbs of ${cic.limbBits} bits.` : '',
     half('Combs', cic.combBits, cic.hasSerialCombs),

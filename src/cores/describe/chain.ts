@@ -2,14 +2,13 @@
 
 import { hasSel } from '../../bench/chain.js';
 import type { Interface } from '../../stream/shell.js';
-import { unique } from '../../support/collections.js';
 import type { Settings } from '../../support/settings.js';
 import { counted } from '../../support/text.js';
-import { describeFormat, lanesOut } from '../chain-fit.js';
-import type { Design, NamedDesign } from '../design.js';
+import { type Design, lanesOut, type NamedDesign } from '../design.js';
 import type { ChainFacts } from '../facts.js';
-import { describeClock, paragraph } from './header.js';
+import { paragraph } from './header.js';
 import { describeBinaryPoint } from './scaling.js';
+import { describeWords } from './words.js';
 
 function describePace({ beatsIn, beatsOut, clocks }: ChainFacts, kind: Interface): string {
   if (kind !== 'axis') return kind === 'plain' ? '' : 'AXI4-Stream video.';
@@ -26,7 +25,9 @@ export function chainContract(
 ): string[] {
   return [
     ...paragraph([
-      `A chain of ${stages.map(({ name }) => name).join(', ')}: the y of each stage is the x of the next.`,
+      stages.length > 1
+        ? `A chain of ${stages.map(({ name }) => name).join(', ')}: the y of each stage is the x of the next.`
+        : '',
       describePace(facts, kind),
       describeBinaryPoint(facts.binaryPoint),
       ...stages
@@ -36,10 +37,9 @@ export function chainContract(
             `Stage ${name} reads sel when it takes its own beats, so a change acts on samples that are on their way.`,
         ),
       `Latency ${counted(latency, settings.enable ? 'enabled clock' : 'clock')}${kind === 'plain' ? '' : ', where no stage waits for the next'}.`,
-      describeClock(settings),
     ]),
     ...stages.flatMap(({ name, design }) => [
-      `Stage ${name}, with y of ${unique(lanesOut(design).map(({ format }) => describeFormat(format))).join(', ')}:`,
+      `Stage ${name}, whose y is ${describeWords(lanesOut(design).map(({ format }) => format))}:`,
       ...design.contract.map((line) => `  ${line}`),
     ]),
   ];

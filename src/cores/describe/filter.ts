@@ -88,14 +88,18 @@ function describeSwitching({ filter, rates, video }: AllFilterFacts, { spec }: D
   return `Each sample is weighted by the h that sel gave with it, so the ${counted(mixed, 'result')} after a change mix both.`;
 }
 
-function describeStart({ rates, video }: AllFilterFacts, { reset, target }: Settings, isImage: boolean): string {
+/** How the history of a filter gets to zero. */
+export function describeHistory({ rates }: CoreFacts, { reset, target }: Settings): string {
   if (rates?.clearingClocks)
     return `After ${reset ? 'a reset' : 'power-up'} the core clears its history for ${rates.clearingClocks} clocks, with s_axis_tready low.`;
+  if (reset) return 'A reset clears the history.';
+  return targetNamed(target).hasInitialValues ? 'The history is zero at power-up; there is no reset.' : '';
+}
+
+function describeFrameStart({ video }: CoreFacts, { reset, target }: Settings): string {
   if (video) return reset ? 'After a reset the core waits for the start of a frame.' : '';
-  if (reset)
-    return isImage ? 'A reset starts a frame, and leaves the line buffers as they are.' : 'A reset clears the history.';
-  if (!targetNamed(target).hasInitialValues) return '';
-  return isImage ? 'Power-up starts a frame.' : 'The history is zero at power-up; there is no reset.';
+  if (reset) return 'A reset starts a frame, and leaves the line buffers as they are.';
+  return targetNamed(target).hasInitialValues ? 'Power-up starts a frame.' : '';
 }
 
 function describeAdders({ filter }: AllFilterFacts, { parts, stage: { sharedSums }, isRegrouped }: Datapath): string[] {
@@ -136,11 +140,11 @@ export function filterContract(
     ...paragraph([
       ...(image && !video ? describeImage(image, isAxis(request) ? 'm_axis_tuser' : 'valid') : []),
       ...(rates
-        ? describePeriod(rates, latency, request)
+        ? describePeriod(rates, latency, request.imaginary !== undefined)
         : image && video
-          ? describeVideo(image, video, latency, request)
+          ? describeVideo(image, video, latency)
           : describeTiming(latency, request)),
-      describeStart(facts, request.settings, image !== undefined),
+      (image ? describeFrameStart : describeHistory)(facts, request.settings),
       rates ? describeForm(rates, filter) : '',
       ...(reload ? [] : describeAdders(facts, datapath)),
     ]),

@@ -20,9 +20,6 @@ export const paragraph = (sentences: readonly string[]): string[] =>
     CONTRACT_WIDTH,
   );
 
-export const describeClock = ({ clock }: CoreRequest['settings']): string =>
-  clock === undefined ? '' : `Scheduled for ${clock} MHz, if registers drive the inputs and take the outputs.`;
-
 export function describeTiming(
   latency: number,
   { settings, options }: Pick<CoreRequest, 'settings' | 'options'>,
@@ -32,7 +29,6 @@ export function describeTiming(
     options.interface === 'axis' ? 'AXI4-Stream: one result for each sample, with its tlast.' : '',
     options.interface === 'axis-video' ? 'AXI4-Stream video: one result for each pixel, with its tuser and tlast.' : '',
     `Latency ${counted(latency, settings.enable ? 'enabled clock' : 'clock')}${isAxis ? ' without back-pressure' : ''}.`,
-    describeClock(settings),
   ];
 }
 

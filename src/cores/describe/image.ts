@@ -1,10 +1,8 @@
 // What the header and the report say of images and video.
 
-import type { CoreRequest } from '../../forms/request.js';
 import { type Image, lagOf, marginOf } from '../../spec/image.js';
 import { counted } from '../../support/text.js';
 import type { VideoFacts } from '../facts.js';
-import { describeClock } from './header.js';
 
 export function describeImage({ width, height, kernel }: Image, flag: string): string[] {
   return [
@@ -30,12 +28,7 @@ const describeSize = (width: number, height?: number): string =>
 
 const BORDERS = { zero: 'Outside the frame x is 0.', edge: 'Outside the frame x is the nearest pixel of the frame.' };
 
-export function describeVideo(
-  { width, height, border }: Image,
-  facts: VideoFacts,
-  latency: number,
-  { settings }: CoreRequest,
-): string[] {
+export function describeVideo({ width, height, border }: Image, facts: VideoFacts, latency: number): string[] {
   const { outputWidth, outputHeight, lagPixels } = facts;
   return [
     'AXI4-Stream video: tuser starts a frame, and tlast ends a line.',
@@ -44,6 +37,5 @@ export function describeVideo(
     'A short line is filled up with zeros, and a long one is cut. Pixels outside a frame are dropped.',
     `Latency ${counted(latency, 'clock')} without back-pressure${lagPixels > 0 ? `, after ${counted(lagPixels, 'more pixel')}` : ''}.`,
     lagPixels > 0 ? 'The last results of a frame come out with no further input.' : '',
-    describeClock(settings),
   ];
 }

@@ -1,10 +1,8 @@
 // What the header says of a filter at other rates.
 
-import type { CoreRequest } from '../../forms/request.js';
 import type { RateFacts } from '../../spec/rates.js';
 import { counted } from '../../support/text.js';
 import type { FilterFacts } from '../facts.js';
-import { describeClock } from './header.js';
 
 export function describeResampling({ interpolate, decimate }: Pick<RateFacts, 'interpolate' | 'decimate'>): string {
   const sum = `y[n] = sum of h[k] ${interpolate > 1 ? 'u' : 'x'}[${decimate > 1 ? decimate : ''}n-k]`;
@@ -13,11 +11,7 @@ export function describeResampling({ interpolate, decimate }: Pick<RateFacts, 'i
     : `${sum}, with`;
 }
 
-export function describePeriod(
-  rates: RateFacts,
-  latency: number,
-  { settings, imaginary }: Pick<CoreRequest, 'settings' | 'imaginary'>,
-): string[] {
+export function describePeriod(rates: RateFacts, latency: number, isComplex = false): string[] {
   const { channels, lanesIn, lanesOut, beatsIn, beatsOut, clocksPerBeat } = rates;
   const clocks = counted(clocksPerBeat * Math.max(beatsIn, beatsOut), 'clock');
   const isLong = beatsIn * beatsOut > 1;
@@ -26,13 +20,12 @@ export function describePeriod(
     lanesIn * lanesOut > 1
       ? `A beat in has ${counted(lanesIn, 'sample')} and a beat out ${lanesOut}, the earliest in the low bits.`
       : '',
-    imaginary ? 'A sample is its real part, and above that its imaginary part.' : '',
+    isComplex ? 'A sample is its real part, and above that its imaginary part.' : '',
     channels > 1
       ? `${channels} channels come in turn from channel 0; m_axis_tuser names that of a beat's first result.`
       : '',
     isLong ? 'The last beat out of a period has tlast if any of its beats in had it.' : 'tlast stays with its beat.',
     `Latency ${counted(latency, 'clock')} without back-pressure${isLong ? ", to a period's first beat out from the last beat in that it waits for" : ''}.`,
-    describeClock(settings),
   ];
 }
 

@@ -4,6 +4,7 @@ import { counted } from '../../support/text.js';
 import type { CoreFacts, ResampleFacts, StageFacts } from '../facts.js';
 import { paragraph } from './header.js';
 import { describeResampling } from './rates.js';
+import { describeBound, describeLimits } from './scaling.js';
 
 const short = (value: number, digits: number): number => Number(value.toPrecision(digits));
 
@@ -26,16 +27,15 @@ export function describeStage({ name, cic, filter, rates, outputs }: StageFacts)
 
 export function resampleContract(
   { resample, equivalentTaps }: Required<Pick<CoreFacts, 'resample' | 'equivalentTaps'>>,
-  { outputShift, overflow, relu, outputUnsigned }: ScalingOptions,
+  options: ScalingOptions,
 ): string[] {
   const { interpolate, maxError, canOverflow } = resample;
   return [
     ...paragraph([
       `${describeResampling(resample)} the ${counted(equivalentTaps.length, 'real')} h that the report has as equivalentTaps.`,
-      outputShift ? `y is that sum over 2^${outputShift}.` : '',
-      maxError > 0 ? `For every input y is off by at most ${maxError} of its last bit (proved).` : 'Exact.',
-      relu || outputUnsigned ? 'A negative result gives 0.' : '',
-      canOverflow ? `A result that y cannot hold ${overflow === 'wrap' ? 'wraps' : 'saturates'}.` : '',
+      options.outputShift ? `y is that sum over 2^${options.outputShift}.` : '',
+      maxError > 0 ? describeBound(maxError) : 'Exact.',
+      ...describeLimits(canOverflow, options),
       'No input makes a word between two stages overflow.',
       `The response of h${interpolate > 1 ? ` over ${interpolate}` : ''} is proved to be:`,
     ]),

@@ -4,7 +4,7 @@ import { abs } from '../../numeric/bigint.js';
 import type { Range } from '../../numeric/word.js';
 import type { Scaling, ScalingOptions } from '../../spec/scaling.js';
 import type { ScalingFacts } from '../facts.js';
-import { inUnits, ROUNDING_WORDS, roundedUp } from './scaling.js';
+import { describeBound, describeLimits, inUnits, ROUNDING_WORDS, roundedUp } from './scaling.js';
 
 /** `error` is at the scale of the exact sum, which `scaling.shift` gives. `gain` is that of a constant x. */
 export function roundingFacts(
@@ -27,12 +27,11 @@ export function roundingFacts(
 }
 
 /** Empty sentences stand for what does not apply. */
-export function describeRounding(facts: ScalingFacts, { relu, outputUnsigned }: ScalingOptions): string[] {
-  const { droppedBits, round, maxError, canOverflow, overflow } = facts;
+export function describeRounding(facts: ScalingFacts, options: ScalingOptions): string[] {
+  const { droppedBits, round, maxError, canOverflow } = facts;
   return [
     droppedBits > 0 ? `y is that sum over 2^${droppedBits}, ${ROUNDING_WORDS[round]}.` : '',
-    maxError > 0 ? `For every input y is off by at most ${maxError} of its last bit (proved).` : 'Exact.',
-    relu || outputUnsigned ? 'A negative result gives 0.' : '',
-    canOverflow ? `A result that y cannot hold ${overflow === 'wrap' ? 'wraps' : 'saturates'}.` : '',
+    maxError > 0 ? describeBound(maxError) : 'Exact.',
+    ...describeLimits(canOverflow, options),
   ];
 }

@@ -5,7 +5,7 @@ import type { OutputError } from '../../dataflow/verify/sums.js';
 import type { CoreRequest, Residues } from '../../forms/request.js';
 import { abs } from '../../numeric/bigint.js';
 import type { Problem } from '../../problem/problem.js';
-import { isInexact, type Scaling } from '../../spec/scaling.js';
+import { isInexact, type Scaling, type ScalingOptions } from '../../spec/scaling.js';
 import { exactRange, type Sums } from '../../spec/spec.js';
 import { maxOf, minBy, minOf, range } from '../../support/collections.js';
 import { counted } from '../../support/text.js';
@@ -128,6 +128,14 @@ export const describeBinaryPoint = (binaryPoint: number): string =>
     ? 'Binary point: as in x.'
     : `Binary point: y has ${counted(Math.abs(binaryPoint), 'fraction bit')} ${binaryPoint < 0 ? 'fewer' : 'more'} than x.`;
 
+export const describeBound = (maxError: number): string =>
+  `For every input y is off by at most ${maxError} of its last bit (proved).`;
+
+export const describeLimits = (canOverflow: boolean, { relu, outputUnsigned, overflow }: ScalingOptions): string[] => [
+  relu || outputUnsigned ? 'A negative result gives 0.' : '',
+  canOverflow ? `A result that y cannot hold ${overflow === 'wrap' ? 'wraps' : 'saturates'}.` : '',
+];
+
 /** Empty sentences stand for what does not apply. */
 function scalingSentences(
   { datapath }: Proved,
@@ -135,7 +143,7 @@ function scalingSentences(
   facts: ScalingFacts,
   { options }: CoreRequest,
 ): string[] {
-  const { droppedBits, round, overflow, canOverflow, maxError, meanError, maxRealError } = facts;
+  const { droppedBits, round, canOverflow, maxError, meanError, maxRealError } = facts;
   const biases = scalings.map(({ bias }) => bias);
   const hasBias = biases.some((bias) => bias !== 0n);
   const isInside = isInexact(scalings[0]);
@@ -149,15 +157,12 @@ function scalingSentences(
         : maxRealError
           ? 'Exact for the integers.'
           : 'Exact.',
-    isInside
-      ? `For every input y is off by at most ${maxError} of its last bit (proved). The mean error is ${meanError}, if the dropped bits are uniform.`
-      : '',
+    isInside ? `${describeBound(maxError)} The mean error is ${meanError}, if the dropped bits are uniform.` : '',
     datapath.moves
       ? `Within that bound it multiplies by ${[...datapath.moves].map(([given, built]) => `${built} for ${given}`).join(', ')}.`
       : '',
     maxRealError === undefined ? '' : `Against the real constants y is off by at most ${maxRealError} of its last bit.`,
-    hasFloor ? 'A negative result gives 0.' : '',
-    canOverflow ? `A result that y cannot hold ${overflow === 'wrap' ? 'wraps' : 'saturates'}.` : '',
+    ...describeLimits(canOverflow, options),
   ];
 }
 

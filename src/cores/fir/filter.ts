@@ -9,7 +9,7 @@ import type { Datapath } from '../../choose/draft.js';
 import { unrolled } from '../../dataflow/unroll.js';
 import { filterStages, structureFor } from '../../forms/filter.js';
 import { type CoreRequest, scalingsFor } from '../../forms/request.js';
-import type { FilterStage, Job } from '../../forms/serial/job.js';
+import type { FilterJob, FilterStage } from '../../forms/serial/job.js';
 import { modulo } from '../../numeric/bigint.js';
 import { type Range, unionRanges } from '../../numeric/word.js';
 import type { Problem } from '../../problem/problem.js';
@@ -35,7 +35,7 @@ export const resamplerFor = (
 ): Resampler => resamplerOf({ re: weightsOf(re), im: im && weightsOf(im), input: problem.inputs[0] }, options);
 
 /** `room` is what the port must hold, where other modules need more than this one. */
-export function filterJob(request: CoreRequest, room?: Range): Job {
+export function filterJob(request: CoreRequest, room?: Range): FilterJob {
   const selTravels = structureFor(request, request.problem.matrices.length) === 'transposed';
   const resampler = resamplerFor(request, request.problem.matrices, request.imaginary?.matrices);
   const phases = { ...phaseSums(resampler), selTravels };
@@ -50,7 +50,7 @@ export function filterJob(request: CoreRequest, room?: Range): Job {
 }
 
 /** A whole period as one step. Where the core may round either way, a copy of its dataflow for each step tells how it does. */
-function periodModel({ resampler, scalings }: Job, datapath: Datapath<FilterStage>): Model {
+function periodModel({ resampler, scalings }: FilterJob, datapath: Datapath<FilterStage>): Model {
   const { folding, table, added } = datapath.stage;
   if (table.steps === 1) return modelOf(datapath);
   const sums = periodSums(resampler);
@@ -80,7 +80,10 @@ function periodModel({ resampler, scalings }: Job, datapath: Datapath<FilterStag
   return { spec: specOf(sums, all), flow };
 }
 
-function rateFacts({ request: { options }, resampler }: Job, { datapath, wirings }: Built<FilterStage>): RateFacts {
+function rateFacts(
+  { request: { options }, resampler }: FilterJob,
+  { datapath, wirings }: Built<FilterStage>,
+): RateFacts {
   const { interpolate = 1, decimate = 1 } = options;
   const { channels, wordsIn, wordsOut, parts, beatsIn, beatsOut } = resampler;
   const { kind, table, folding } = datapath.stage;
@@ -101,7 +104,7 @@ function rateFacts({ request: { options }, resampler }: Job, { datapath, wirings
 }
 
 export interface Chosen {
-  readonly job: Job;
+  readonly job: FilterJob;
   readonly core: Proved<FilterStage>;
 }
 

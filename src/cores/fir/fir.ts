@@ -2,7 +2,7 @@
 
 import type { CoreRequest } from '../../forms/request.js';
 import { outputCount } from '../../problem/problem.js';
-import { hasRates, notWithRates } from '../../spec/rates.js';
+import { checkHandshake, hasRates, notWithRates } from '../../spec/rates.js';
 import { badInput } from '../../support/errors.js';
 import type { Design } from '../design.js';
 import { isReloadable } from '../reloadable/algorithms.js';
@@ -14,9 +14,7 @@ import { partialFilters } from './partial.js';
 const LONG_FILTER_TAPS = 256;
 
 function checkRates({ options, settings }: CoreRequest): void {
-  if (options.interface === 'plain')
-    throw notWithRates('--interface plain', options, 'other rates need the handshake of --interface axis');
-  if (settings.enable) throw notWithRates('--enable', options, 'the core stalls by its handshake');
+  checkHandshake(options, settings.enable);
   if (options.partial) throw notWithRates('--partial', options);
   if (isReloadable(settings.algorithm)) throw notWithRates(`--algorithm ${settings.algorithm}`, options);
 }

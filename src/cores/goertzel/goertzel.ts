@@ -11,7 +11,7 @@ import type { ScalingOptions } from '../../spec/scaling.js';
 import { maxOf, minBy, minOf } from '../../support/collections.js';
 import { McmgenError, unmet } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
-import { describeClock, paragraph } from '../describe/header.js';
+import { paragraph } from '../describe/header.js';
 import { describeRounding, roundingFacts } from '../describe/rounding.js';
 import { inUnits } from '../describe/scaling.js';
 import { type Design, hardwareOf, tested } from '../design.js';
@@ -45,7 +45,7 @@ function contractOf(
   latency: number,
   options: ScalingOptions,
 ): string[] {
-  const { length, isDct, channels, loops, turns, settings } = job;
+  const { length, isDct, channels, loops, turns } = job;
   const { bins, stateBits, fractionBits, constantBits } = goertzel;
   const weight = isDct ? `cos(pi (2n + 1) K / ${2 * length})` : `exp(-j 2 pi K n / ${length})`;
   return paragraph([
@@ -58,7 +58,6 @@ function contractOf(
     `AXI4-Stream: a sample takes ${counted(turns, 'clock')} without a stall, and blocks follow without a gap.`,
     `s_axis_tlast is not read. m_axis_tlast marks the last beat of a block${bins.length * channels > 1 ? ', and m_axis_tuser counts its beats from 0' : ''}.`,
     `Latency ${counted(latency, 'clock')} without back-pressure, from the last sample of a block to its first beat.`,
-    describeClock(settings),
     `${counted(loops, 'loop')} of at most ${stateBits} bits, with the lowest at 2^${-fractionBits || 0} of x, and constants of ${counted(constantBits, 'fraction bit')}.`,
   ]);
 }

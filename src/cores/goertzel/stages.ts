@@ -1,7 +1,8 @@
 // The ways to build the multipliers of a Goertzel bank, for the race.
 
 import { errorOfTrace, type WeightSums } from '../../dataflow/verify/trace.js';
-import { byProducts, searchedWith } from '../../forms/products.js';
+import { searchedWith } from '../../forms/form.js';
+import { byProducts } from '../../forms/products.js';
 import type { BuildRequest } from '../../forms/request.js';
 import { searchesFor } from '../../forms/searches.js';
 import type { Group, Stage } from '../../forms/stage.js';
@@ -60,7 +61,7 @@ export function goertzelStages(request: BuildRequest, job: GoertzelJob, fields: 
   const first = bankOf(job, plan, folding);
   const { results } = probesOf(job, first, fields);
   const controller = stepController(folding, first.spec.inputs, settings, {
-    channels: { count: bins.length * channels, perBeat: 1 },
+    channels: { count: bins.length * channels, perBeat: 1, meaning: 'the number of the beat in its block' },
     // Zeros would not clear a loop, so with a reset its delays are flip-flops.
     mayClear: !settings.reset,
   });

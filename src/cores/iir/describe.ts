@@ -8,21 +8,21 @@ import { signalOf } from '../../spec/spec.js';
 import type { StepWiring } from '../../stream/wiring.js';
 import { maxOf, sumOf } from '../../support/collections.js';
 import { counted, wrap } from '../../support/text.js';
-import { targetNamed } from '../../targets/index.js';
+import { describeHistory } from '../describe/filter.js';
 import { CONTRACT_WIDTH, describeTiming, paragraph } from '../describe/header.js';
 import { describePeriod } from '../describe/rates.js';
 import { describeBinaryPoint } from '../describe/scaling.js';
-import type { CoreFacts, IirFacts, ScalingFacts, TableCounts } from '../facts.js';
+import type { CoreFacts, IirFacts, OwnCounts, ScalingFacts } from '../facts.js';
 import { realOf } from './cascade.js';
 import { orderOf } from './factors.js';
 import { ERROR_BITS, type IirRequest, type IirStage, resultOf } from './stage.js';
 
-export type AllIirFacts = CoreFacts & Partial<TableCounts> & { readonly iir: IirFacts; readonly scaling: ScalingFacts };
+export type AllIirFacts = CoreFacts & Partial<OwnCounts> & { readonly iir: IirFacts; readonly scaling: ScalingFacts };
 
 const roundedUp = (value: number): number => Math.ceil(value * 1000) / 1000;
 
 /** The adders of the exact sums, and the most of them in series in one equation. */
-function countsOf({ datapath: { parts } }: Proved<IirStage>): Pick<TableCounts, 'adders' | 'depth'> {
+function countsOf({ datapath: { parts } }: Proved<IirStage>): Pick<OwnCounts, 'adders' | 'depth'> {
   const depths = parts.map(({ exact: { nodes } }) => {
     const own: number[] = [];
     for (const node of nodes)
@@ -88,13 +88,6 @@ export function iirFacts(core: Proved<IirStage>, { goal, options }: IirRequest):
   };
 }
 
-function describeStart({ rates }: AllIirFacts, { settings: { reset, target } }: IirRequest): string {
-  if (rates?.clearingClocks)
-    return `After ${reset ? 'a reset' : 'power-up'} the core clears its history for ${rates.clearingClocks} clocks, with s_axis_tready low.`;
-  if (reset) return 'A reset clears the history.';
-  return targetNamed(target).hasInitialValues ? 'The history is zero at power-up; there is no reset.' : '';
-}
-
 export function iirContract(facts: AllIirFacts, latency: number, request: IirRequest): string[] {
   const { iir, scaling, rates } = facts;
   const { filter } = request.goal;
@@ -116,11 +109,11 @@ export function iirContract(facts: AllIirFacts, latency: number, request: IirReq
       describeBinaryPoint(-outputShift || 0),
     ]),
     ...paragraph([
-      ...(rates ? describePeriod(rates, latency, request) : describeTiming(latency, request)),
-      describeStart(facts, request),
+      ...(rates ? describePeriod(rates, latency) : describeTiming(latency, request)),
+      describeHistory(facts, request.settings),
       iir.digitBits
         ? `One multiplier takes the products in turn, ${counted(iir.digitBits, 'bit')} of a constant in a clock.`
-        : `Built as ${iir.links.map(({ name }) => name).join(', ')}, in this order, with ${counted(facts.adders ?? 0, 'adder')}.`,
+        : `x passes the words ${iir.links.map(({ name }) => name).join(', ')} in turn, which take ${counted(facts.adders ?? 0, 'adder')}.`,
       iir.links.some(({ lookAhead }) => lookAhead > 0) ? 'Look-ahead has added poles, and zeros that cancel them.' : '',
     ]),
   ];

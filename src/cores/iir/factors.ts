@@ -8,10 +8,10 @@ import { badInput } from '../../support/errors.js';
 import { type Cascade, type Link, ONE, POINT, type Polynomial, realOf, trimmed } from './cascade.js';
 import { factorsOf, polarRoots, withoutUnitZeros } from './roots.js';
 
-export const MOST_ORDER = 32;
+const MOST_ORDER = 32;
 
 /** The time of the proof grows with the square of the order, and with how long the slowest pole rings. */
-export const leastDistance = (order: number): number => Math.max(1e-5, 2e-7 * order ** 2);
+const leastDistance = (order: number): number => Math.max(1e-5, 2e-7 * order ** 2);
 
 /** What doubles cannot tell from the unit circle. */
 const ON_THE_CIRCLE = 1e-13;

@@ -1,7 +1,7 @@
 // What the header and the report say about reloading.
 import { sumOf } from '../../support/collections.js';
 import { describeUnusedSel, paragraph } from '../describe/header.js';
-import type { CoreFacts, TableCounts } from '../facts.js';
+import type { CoreFacts, OwnCounts } from '../facts.js';
 import { cellsOf } from './lookups.js';
 import { CELL_BITS, type ReloadPlan, tablesOf } from './plan.js';
 
@@ -24,7 +24,7 @@ export function reloadContract(plan: ReloadPlan, isAxis = false): string[] {
   ]);
 }
 
-export function reloadFacts(plan: ReloadPlan): CoreFacts & TableCounts {
+export function reloadFacts(plan: ReloadPlan): CoreFacts & OwnCounts {
   const tables = tablesOf(plan).flat();
   const copies = plan.isDuplicated ? 2 : 1;
   return {

@@ -39,7 +39,7 @@ const FINENESS = 3;
 const LEAST_STEPS = 10;
 
 /** The response of symmetric taps, with its sign. */
-export function amplitudeAt(taps: readonly number[], frequency: number): number {
+function amplitudeAt(taps: readonly number[], frequency: number): number {
   const twice = 2 * cosPi(frequency);
   let [newer, older] = [0, 0];
   const half = taps.length >> 1;

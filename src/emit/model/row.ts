@@ -1,7 +1,7 @@
 // The model of a core of several stages, as the models of those in a row.
 
-import { lanesIn, lanesOut } from '../../cores/chain-fit.js';
 import type { Design } from '../../cores/design.js';
+import { lanesIn, lanesOut } from '../../cores/design.js';
 import type { Dialect } from './program.js';
 import { type Step, stepOf, stepOfStage } from './step.js';
 

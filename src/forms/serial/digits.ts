@@ -15,8 +15,9 @@ import { withSharedSums } from '../factored.js';
 import type { NamedForm } from '../parallel.js';
 import { mayReshape } from '../request.js';
 import { searchesFor } from '../searches.js';
-import { type FilterStage, type Job, type StepSums, serialStage } from './job.js';
+import type { FilterJob, FilterStage } from './job.js';
 import { operandsFor, type SampleStream } from './operands.js';
+import { type StepSums, serialStage } from './stage.js';
 import { fewestClocks, type Timetable, windowSteps } from './timetable.js';
 
 /** Results that are summed side by side each need an accumulator and a register, so more than this seldom pay. */
@@ -40,7 +41,7 @@ export function digitTimetable(resampler: Resampler, clocks: number): Timetable 
   return { ...table, length: Math.ceil(input.width / bitsFor(table.length)) };
 }
 
-export function digitStages(job: Job, table: Timetable): FilterStage[] {
+export function digitStages(job: FilterJob, table: Timetable): FilterStage[] {
   const { resampler, request } = job;
   const results = table.beatsPerGive * resampler.wordsOut;
   const bits = Math.ceil(resampler.input.width / table.length);

@@ -14,8 +14,9 @@ import { Cascades, productRange } from '../dsp/cascade.js';
 import { type DspProduct, dspBlockFor, factorsOf, ranked, signedBits } from '../dsp/fit.js';
 import { type Blocks, type Form, readBy, type Source } from '../form.js';
 import { searchesFor } from '../searches.js';
-import { type FilterStage, type Job, type StepSums, serialStage } from './job.js';
+import type { FilterJob, FilterStage } from './job.js';
 import { operandsFor, type SampleStream } from './operands.js';
+import { type StepSums, serialStage } from './stage.js';
 import type { Slot, TapOrder } from './tap-order.js';
 import { windowSteps } from './timetable.js';
 
@@ -55,7 +56,7 @@ function phasesOf({ table, slots }: TapOrder): { phases: number[]; examples: num
   };
 }
 
-function searchesOf({ request }: Job, { slots }: TapOrder, isLong: boolean): Settings[] {
+function searchesOf({ request }: FilterJob, { slots }: TapOrder, isLong: boolean): Settings[] {
   const { settings } = request;
   const searches = searchesFor(request);
   if (settings.algorithm !== 'auto' || settings.maxDepth !== undefined) return searches;
@@ -130,7 +131,7 @@ const switched =
     return values;
   };
 
-export function tapStages(job: Job, order: TapOrder): FilterStage[] {
+export function tapStages(job: FilterJob, order: TapOrder): FilterStage[] {
   const { resampler, request } = job;
   const { table, slots } = order;
   const { phases, examples } = phasesOf(order);

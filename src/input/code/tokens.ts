@@ -118,7 +118,7 @@ function withoutDeadCode(tokens: readonly Token[]): Token[] {
   });
 }
 
-export const tooDeep = (doc: Document, cell: Cell): Error =>
+const tooDeep = (doc: Document, cell: Cell): Error =>
   doc.error('too-deep', `brackets are nested more than ${MAX_NESTING} deep`, cell, 'write a list, or a list of rows');
 
 /** A bracket without a partner is a fault only where it holds numbers. Elsewhere it may be prose, or one branch of an #if. */
