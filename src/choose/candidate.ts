@@ -9,7 +9,7 @@ import { joined } from '../dataflow/passes/join.js';
 import { addOutputStage, truncateWithin } from '../dataflow/passes/output-stage.js';
 import { Paths, tailOf } from '../dataflow/passes/paths.js';
 import { pipelined } from '../dataflow/passes/pipeline.js';
-import { canRegroup, regroup } from '../dataflow/passes/regroup/regroup.js';
+import { canRegroup, type Regrouped, regroup } from '../dataflow/passes/regroup/regroup.js';
 import { saveCarries } from '../dataflow/passes/save-carries.js';
 import { type Pins, Scheduler } from '../dataflow/passes/schedule.js';
 import { wordsPerAdder } from '../dataflow/passes/split.js';
@@ -18,6 +18,7 @@ import type { Stage } from '../forms/stage.js';
 import { type Scaling, spareError } from '../spec/scaling.js';
 import { type Spec, sumsIn } from '../spec/spec.js';
 import { type Assembled, assemble, type Housing, isAxis } from '../stream/assemble.js';
+import { sumOf } from '../support/collections.js';
 import type { Settings } from '../support/settings.js';
 import { DEFAULT_ASIC_WEIGHTS } from '../targets/asic-weights.js';
 import { timedTarget } from '../targets/index.js';
@@ -92,15 +93,19 @@ export class Candidate<S extends Stage = Stage> {
     [this.stage, this.settings] = [stage, settings];
   }
 
+  get nodeCount(): number {
+    return this.flow.nodes.length;
+  }
+
   /** As the blocks and `--pipeline` have placed the registers. */
   first(): Built<S> {
     return this.build(new Layout(this.flow));
   }
 
-  /** The schedule that the options ask for; undefined if there is none. */
-  asked(): Priced<Built<S>> | undefined {
+  /** The schedule that the options ask for; undefined if there is none, or under a clock none within `mostArea`. */
+  asked(mostArea = Infinity): Priced<Built<S>> | undefined {
     const { settings } = this;
-    if (settings.clock !== undefined) return this.schedules().meet(1000 / settings.clock, this.pins);
+    if (settings.clock !== undefined) return this.schedules().meet(1000 / settings.clock, this.pins, mostArea);
     if (isTimed(settings)) return this.fastest();
     const built = this.first();
     return { ...built, area: measure(built.netlist, settings).area, period: 0 };
@@ -117,14 +122,18 @@ export class Candidate<S extends Stage = Stage> {
     return undefined;
   }
 
-  /** The same core with its sums regrouped for `period`; undefined if no part allows that. */
-  regrouped(period: number, effort: number, seed: number): Candidate<S> | undefined {
+  /** The same core with its sums regrouped for `period`, if a part allows that. It is only built when asked for. */
+  regrouped(period: number, effort: number, seed: number): { price: number; build(): Candidate<S> } | undefined {
     if (this.lastPass) return undefined;
     const { draft } = this;
-    const flows = draft.parts.map((part) => this.regroupedPart(part, this.schedules().budgetFor(period), effort, seed));
-    if (flows.every((flow) => !flow)) return undefined;
-    const parts = draft.parts.map((part, at) => ({ ...part, exact: flows[at] ?? part.exact }));
-    return new Candidate({ ...draft, parts, isRegrouped: true }, this.housing);
+    const found = draft.parts.map((part) => this.regroupedPart(part, this.schedules().budgetFor(period), effort, seed));
+    if (found.every((one) => !one)) return undefined;
+    const parts = draft.parts.map((part, at) => ({ ...part, exact: found[at]?.flow ?? part.exact }));
+    return {
+      price: sumOf(found, (one) => one?.price ?? 0),
+      build: () =>
+        found.some((one) => one?.flow) ? new Candidate({ ...draft, parts, isRegrouped: true }, this.housing) : this,
+    };
   }
 
   /** The same core with its tap chain in carry-save form; undefined if it has none, or `period` has no need of that. */
@@ -139,7 +148,7 @@ export class Candidate<S extends Stage = Stage> {
     return saved.flow.nodes.length > this.flow.nodes.length ? saved : undefined;
   }
 
-  private regroupedPart(part: Part, period: number, effort: number, seed: number): Dataflow | undefined {
+  private regroupedPart(part: Part, period: number, effort: number, seed: number): Regrouped | undefined {
     const { settings, draft } = this;
     const { exact, signals } = part;
     if (!canRegroup(exact)) return undefined;

@@ -60,11 +60,11 @@ export class Schedules<Core extends { readonly netlist: Netlist }> {
     );
   }
 
-  /** The smallest schedule that meets `period`; undefined if none is found. */
-  meet(period: number, pins: Pins): Priced<Core> | undefined {
+  /** The smallest schedule that meets `period`; undefined if none is found. One above `mostArea` is not tightened. */
+  meet(period: number, pins: Pins, mostArea = Infinity): Priced<Core> | undefined {
     const found: Priced<Core>[] = [];
     for (const borders of [fewestLimbs, alignedLimbs]) {
-      const timed = this.meetWith(borders, period, pins);
+      const timed = this.meetWith(borders, period, pins, Math.min(mostArea, found[0]?.area ?? Infinity));
       if (timed) found.push(timed);
       if (isOverdue(this.settings) && timed) break;
       if (roomsOf(this.uncut, this.budgetFor(period), new Map()).size === 0) break;
@@ -101,13 +101,14 @@ export class Schedules<Core extends { readonly netlist: Netlist }> {
     return this.timed(plan, high);
   }
 
-  private meetWith(borders: Borders, period: number, pins: Pins): Priced<Core> | undefined {
+  private meetWith(borders: Borders, period: number, pins: Pins, mostArea: number): Priced<Core> | undefined {
     const limit = period / this.slowdown;
     for (let [attempt, budget] = [0, this.budgetFor(period)]; attempt < ATTEMPTS; attempt++) {
       const plan = this.plan(budget, pins, borders);
       if (!plan) return undefined;
       const timed = this.timed(plan, limit);
       if (timed.period <= period) return timed;
+      if (timed.area > mostArea) return undefined;
       budget -= Math.max(LEAST_TIGHTENING * limit, Math.min(0.1 * limit, timed.period / this.slowdown - limit));
     }
     return undefined;

@@ -18,6 +18,8 @@ export interface Entry<S extends Stage> {
   /** Its sums are merged, or its carries saved. */
   readonly isReshaped: boolean;
   readonly candidate: Candidate<S>;
+  /** What the regrouping took it to cost. */
+  readonly quickPrice?: number;
 }
 
 export type Result<S extends Stage> = Entry<S> & Priced<Built<S>>;
@@ -35,39 +37,54 @@ export function bestOf<S extends Stage>(results: readonly Result<S>[], { clock, 
   );
 }
 
-/** The best result of each of the `count` best trials. */
-export function leadersOf<S extends Stage>(
-  results: readonly Result<S>[],
-  count: number,
-  settings: Settings,
-): Result<S>[] {
-  const winner = bestOf(results, settings);
-  const others = results.filter(({ trial }) => trial !== winner.trial);
-  return count > 1 && others.length > 0 ? [winner, ...leadersOf(others, count - 1, settings)] : [winner];
-}
-
 /** The nodes of all cores that a race prices. So a huge core is built once, and its time grows only with its size. */
 const MOST_NODES: Readonly<Record<Settings['effort'], number>> = { fast: 30_000, normal: 100_000, high: 1_000_000 };
 
+/** A core that is further behind the leader than this gets no more work. */
+export const MOST_BEHIND = 1.05;
+/** A core is lowered only if its quick price is within so much of the least of its own form, and of the leader. */
+const QUICK_PRICE_ERROR = { sameForm: 1.02, anyForm: 1.15 };
+
+/** Whether the quick prices of two entries leave out the same things. */
+const isAlike = (a: Entry<Stage>, b: Entry<Stage>): boolean =>
+  a.trial.stage === b.trial.stage && a.isReshaped === b.isReshaped && a.trial.search.ternary === b.trial.search.ternary;
+
 export class Standings<S extends Stage> {
+  /** All that were drafted, and those that were lowered and have a schedule. */
+  readonly entries: Entry<S>[] = [];
   readonly results: Result<S>[] = [];
   /** Why trials have dropped out: their algorithm does not fit. */
   readonly refusals: McmgenError[] = [];
+  private readonly priced = new Set<Candidate<S>>();
+  private regroupings = 0;
 
   constructor(private readonly request: BuildRequest & Housing) {}
 
-  /** After `--time-limit`, or so many nodes, nothing more is tried, once there is a core. */
-  get isOver(): boolean {
-    const {
-      results,
-      request: { settings },
-    } = this;
-    const nodes = sumOf(results, ({ datapath }) => datapath.layout.flow.nodes.length);
-    return results.length > 0 && (isLate(settings) || nodes > MOST_NODES[settings.effort]);
+  get isEmpty(): boolean {
+    return this.results.length === 0;
   }
 
   get best(): Result<S> {
     return bestOf(this.results, this.request.settings);
+  }
+
+  /** The best result of each of the `count` best stages, or trials. */
+  leaders(count: number, of: 'stage' | 'trial', among: readonly Result<S>[] = this.results): Result<S>[] {
+    const winner = bestOf(among, this.request.settings);
+    const others = among.filter(({ trial }) =>
+      of === 'stage' ? trial.stage !== winner.trial.stage : trial !== winner.trial,
+    );
+    return count > 1 && others.length > 0 ? [winner, ...this.leaders(count - 1, of, others)] : [winner];
+  }
+
+  /** Drafts the trials, and enters them together, so that the most promising is lowered first. */
+  async run(trials: readonly Trial<S>[], regrouping: number): Promise<void> {
+    const waiting: Entry<S>[] = [];
+    for (const trial of trials) {
+      waiting.push(...(await this.entriesOf(trial)));
+      if (this.isSpent(waiting)) this.enter(waiting.splice(0), regrouping);
+    }
+    this.enter(waiting, regrouping);
   }
 
   async entriesOf(trial: Trial<S>): Promise<Entry<S>[]> {
@@ -81,7 +98,9 @@ export class Standings<S extends Stage> {
       const saved = plain.flatMap(
         (candidate) => (clock !== undefined && candidate.withSavedCarries(1000 / clock)) || [],
       );
-      return [...plain, ...saved].map((candidate, at) => ({ trial, isReshaped: at > 0, candidate }));
+      const entries = [...plain, ...saved].map((candidate, at) => ({ trial, isReshaped: at > 0, candidate }));
+      this.entries.push(...entries);
+      return entries;
     } catch (error) {
       if (!(error instanceof McmgenError) || error.code === 'verification-failed') throw error;
       this.refusals.push(error);
@@ -89,22 +108,52 @@ export class Standings<S extends Stage> {
     }
   }
 
+  /** Lowers each entry as it is, and counts its cells. */
   price(entries: readonly Entry<S>[]): void {
     for (const entry of entries) {
-      const priced = this.isOver ? undefined : entry.candidate.asked();
+      if (this.isOver || this.priced.has(entry.candidate)) continue;
+      this.priced.add(entry.candidate);
+      const priced = entry.candidate.asked(MOST_BEHIND * minOf(this.results, ({ area }) => area));
       if (priced) this.results.push({ ...entry, ...priced });
     }
   }
 
-  /** `effort` is against a full regrouping. */
-  priceRegrouped(entries: readonly Entry<S>[], effort: number, round = 0): void {
+  /** Regroups each entry where that is allowed, by this share of a full `regrouping`, and prices those that can win. */
+  enter(entries: readonly Entry<S>[], regrouping: number): void {
+    const all = entries.map((entry) => ({ entry, found: this.regrouped(entry, regrouping) }));
+    for (const { entry, found } of all.sort(
+      (a, b) => (a.found?.price ?? Number.MAX_VALUE) - (b.found?.price ?? Number.MAX_VALUE),
+    ))
+      if (!found) this.price([entry]);
+      else if (this.canWin(entry, found.price))
+        this.price([{ ...entry, candidate: found.build(), quickPrice: found.price }]);
+  }
+
+  private canWin(entry: Entry<S>, price: number): boolean {
+    return this.results.every(
+      (result) =>
+        price <= QUICK_PRICE_ERROR.anyForm * Math.max(result.area, result.quickPrice ?? 0) &&
+        (!isAlike(result, entry) || price <= QUICK_PRICE_ERROR.sameForm * (result.quickPrice ?? Infinity)),
+    );
+  }
+
+  private regrouped({ candidate }: Entry<S>, effort: number): ReturnType<Candidate<S>['regrouped']> {
     const { settings } = this.request;
     const { clock, maxDepth, seed } = settings;
-    if (clock === undefined || maxDepth !== undefined || !mayReshape(this.request)) return;
-    for (const entry of entries) {
-      const candidate =
-        !this.isOver && !isLate(settings) && entry.candidate.regrouped(1000 / clock, effort, seed + round);
-      if (candidate) this.price([{ ...entry, candidate }]);
-    }
+    if (clock === undefined || maxDepth !== undefined || !mayReshape(this.request)) return undefined;
+    if (effort === 0 || this.isOver || isLate(settings)) return undefined;
+    return candidate.regrouped(1000 / clock, effort, seed + this.regroupings++);
+  }
+
+  /** Whether `--time-limit` has passed, or the results and those `waiting` have too many nodes. */
+  private isSpent(waiting: readonly Entry<S>[] = []): boolean {
+    const { settings } = this.request;
+    const nodes = sumOf([...this.results, ...waiting], ({ candidate }) => candidate.nodeCount);
+    return isLate(settings) || nodes > MOST_NODES[settings.effort];
+  }
+
+  /** Nothing more is tried then, once there is a core. */
+  private get isOver(): boolean {
+    return !this.isEmpty && this.isSpent();
   }
 }

@@ -2,7 +2,7 @@
 
 import { slowdownOf } from '../cost/estimate.js';
 import { leastDepths } from '../problem/bounds.js';
-import type { Problem } from '../problem/problem.js';
+import { hasManyInputs, type Problem } from '../problem/problem.js';
 import type { Settings } from '../support/settings.js';
 import { timedTarget } from '../targets/index.js';
 import { type BuildRequest, isTimed, mayReshape } from './request.js';
@@ -39,33 +39,18 @@ export function searchesFor(request: BuildRequest): Settings[] {
   return settings.ternary ? [...searches, ...searches.map((search) => ({ ...search, ternary: false }))] : searches;
 }
 
-/** As the direct form of a filter has it. */
-export const isOneSum = ({ matrices: [rows] }: Problem): boolean => rows.length === 1 && rows[0].length > 1;
-
-/** Adders in series beyond the fewest: enough for most of the sharing. */
-const SPARE_DEPTHS = { oneSum: [1, 3], other: [1] };
-
-/** More searches for the `problem` that leads a race. Graphs of about one price differ by a tenth once they are scheduled. */
+/** Searches of several depths. Their graphs have about one price, and differ by a tenth once they are scheduled. */
 export function variedSearches(request: BuildRequest, leader: Settings, problem: Problem): Settings[] {
   const { settings } = request;
-  const { clock, effort, maxDepth, objective } = settings;
-  if (
-    clock === undefined ||
-    effort === 'fast' ||
-    maxDepth !== undefined ||
-    objective !== 'area' ||
-    !mayReshape(request)
-  )
-    return [];
-  const unregistered = { ...leader, pipeline: false, maxDepth };
-  const addersPerStage = 1 + addersPerClock(request, 1000 / clock / slowdownOf(settings));
-  const leastDepth = Math.max(...leastDepths(problem, leader));
+  const { maxDepth, objective } = settings;
+  if (maxDepth !== undefined || objective !== 'area' || !mayReshape(request)) return [leader];
+  const [first] = searchesFor(request);
+  const given = { ...first, ternary: leader.ternary };
+  // Only with a register after every adder does the search of a list see them all.
+  if (given.pipeline && given.addersPerStage === 1 && !hasManyInputs(problem)) return [given];
+  const leastDepth = Math.max(...leastDepths(problem, given));
   return [
-    ...SPARE_DEPTHS[isOneSum(problem) ? 'oneSum' : 'other'].map((spare) => ({
-      ...unregistered,
-      maxDepth: leastDepth + spare,
-    })),
-    { ...unregistered, objective: 'adders' },
-    ...(addersPerStage > MOST_ADDERS_PER_STAGE ? [] : [{ ...unregistered, pipeline: true, addersPerStage }]),
+    given,
+    ...(given.pipeline ? [1, 0] : [1]).map((spare) => ({ ...given, pipeline: false, maxDepth: leastDepth + spare })),
   ];
 }

@@ -39,6 +39,10 @@ export interface Settings {
   readonly lacksFlipFlop?: boolean;
   readonly signs: SignRule;
   readonly effort: Effort;
+  /** Set by a race, which would rather have many short searches: one chain, with this share of its work. */
+  readonly share?: number;
+  /** Set by a race, to compare forms: Hcub's graph will do for a list, and its transpose for one sum. */
+  readonly isSketch?: boolean;
   readonly seed: number;
   readonly jobs: number;
   /** When `--time-limit` runs out, as `Date.now()` counts. */

@@ -94,12 +94,14 @@ export interface Chain<Input> {
 /** Fixed by the effort and not by `--jobs`, which only says how many run at once. */
 const CHAIN_COUNTS = { fast: 1, normal: 2, high: 8 };
 
+const chainCount = ({ effort, share }: Settings): number => (share === undefined ? CHAIN_COUNTS[effort] : 1);
+
 export const randomFor = ({ settings, index }: Pick<Chain<unknown>, 'settings' | 'index'>): Random =>
   new Random(settings.seed, index);
 
 /** Has a worker load the chains' code while this thread finds their start. */
-export function prepareChains(task: Pick<Task<never, unknown>, 'module'>, { effort, jobs }: Settings): void {
-  if (Math.min(jobs, CHAIN_COUNTS[effort]) > 1) prepareWorker(task);
+export function prepareChains(task: Pick<Task<never, unknown>, 'module'>, settings: Settings): void {
+  if (Math.min(settings.jobs, chainCount(settings)) > 1) prepareWorker(task);
 }
 
 /**
@@ -112,9 +114,8 @@ export function runChains<Input, Output>(
   settings: Settings,
   normalShare = 1,
 ): Promise<Output[]> {
-  const count = CHAIN_COUNTS[settings.effort];
-  const scale =
-    settings.effort === 'normal' ? normalShare : (EFFORT_SCALE[settings.effort] * CHAIN_COUNTS.normal) / count;
-  const chains = range(count).map((index) => ({ input, settings, index, scale }));
+  const { effort, share = 1 } = settings;
+  const whole = effort === 'normal' ? normalShare : (EFFORT_SCALE[effort] * CHAIN_COUNTS.normal) / CHAIN_COUNTS[effort];
+  const chains = range(chainCount(settings)).map((index) => ({ input, settings, index, scale: share * whole }));
   return runTasks(task, chains, settings.jobs, () => isLate(settings));
 }

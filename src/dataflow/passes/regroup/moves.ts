@@ -12,7 +12,7 @@ const [STAGE_SHARE, SIGN_SHARE] = [0.25, 0.1];
 /** The farthest that a term goes up its tree, and down again. */
 const REACH = 3;
 /** The most sums that one move may push into another stage. */
-const MOST_PUSHED = 12;
+const MOST_PUSHED = 5;
 
 export class Moves {
   private readonly sums: number[];

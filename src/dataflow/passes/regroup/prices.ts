@@ -1,8 +1,9 @@
 // A quick price of the trees in carry columns, kept up to date as they change: adders, registers, and a fine for each
-// path that misses the clock. The time of an adder is the scheduler's, as a line over its columns, so adders in series overlap.
+// path that misses the clock. The time of an adder is the scheduler's: a start, and a ripple from there, so adders in series overlap.
 import type { Target } from '../../../targets/index.js';
 import { AdderDelays } from '../../adder-delays.js';
 import type { Magnitudes } from './magnitudes.js';
+import { Ripples } from './ripples.js';
 import type { Trees } from './trees.js';
 
 export interface Terms {
@@ -35,11 +36,14 @@ export class Prices {
   private readonly start: Int32Array;
   /** The column above the word, as its readers last saw it. */
   private readonly top: Int32Array;
-  /** Column c of a sum is ready at `line + slope * c`. */
-  private readonly line: Float64Array;
+  /** When the lowest column of each chain is ready. Those above follow by their ripple. */
+  private readonly ready: Float64Array;
+  /** What the net of each node takes for its readers. */
+  private readonly loads: Float64Array;
   private readonly logic: Float64Array;
   private readonly registers: Float64Array;
   private readonly adders: AdderDelays;
+  private readonly ripples: Ripples;
   private readonly lowestAt: number[] = [];
 
   constructor(
@@ -48,10 +52,12 @@ export class Prices {
     private readonly terms: Terms,
   ) {
     const made = (): Float64Array => new Float64Array(trees.outputs);
-    [this.line, this.logic, this.registers] = [made(), made(), made()];
+    [this.ready, this.logic, this.registers] = [made(), made(), made()];
     [this.low, this.start] = [new Int32Array(trees.outputs), new Int32Array(trees.outputs)];
     this.top = Int32Array.from(magnitudes.top);
     this.adders = new AdderDelays(terms.target);
+    this.ripples = new Ripples(terms.target.timing);
+    this.loads = Float64Array.from(trees.readers, ({ length }) => terms.target.timing.fanOut(length));
     for (const node of trees.inOrder()) if (trees.countOf(node) > 0) this.price(node);
     for (let node = 0; node < trees.outputs; node++) this.updateRegisters(node);
   }
@@ -130,7 +136,7 @@ export class Prices {
   }
 
   private price(node: number): 'none' | 'time' | 'word' {
-    const { trees, adders, terms } = this;
+    const { trees, adders, ripples, terms } = this;
     const { slope } = adders;
     const { timing, hasBareCarryCells } = terms.target;
     const count = trees.countOf(node);
@@ -151,23 +157,26 @@ export class Prices {
     const start = Math.min(top, Math.max(count > 2 ? lowest : low, lowestSign > 0 ? next : lowest));
     const inverters = hasBareCarryCells && subtracts ? this.invertersOf(node, start) : 0;
 
-    let line = -Infinity;
+    let ready = -Infinity;
     for (let place = 0; place < count; place++) {
       const term = trees.termOf(node, place);
       const source = trees.source[term];
+      const load = this.loads[source];
       const entry = start < top ? Math.max(start, this.positionOf(term)) : low;
-      line = Math.max(line, timing.clockToOut - slope * entry);
+      ready = Math.max(ready, timing.clockToOut + load - ripples.upTo(entry - start));
       if (!this.isWire(term)) continue;
-      const above = Math.max(0, entry - this.top[source] - trees.shift[term]);
-      line = Math.max(line, this.line[source] - slope * (trees.shift[term] + above));
+      const from = this.start[source] + trees.shift[term];
+      const last = this.top[source] + trees.shift[term] - 1;
+      const lag = entry > last ? ripples.upTo(last - from) - ripples.upTo(entry - start) : ripples.lag(from - start);
+      ready = Math.max(ready, this.ready[source] + load + lag);
     }
     if (start < top)
-      line += adders.before(inverters > 0 ? 'subtracted' : 'added', count) + adders.through(top - start - 1);
+      ready += adders.before(inverters > 0 ? 'subtracted' : 'added', count) + adders.through(top - start - 1);
     let tail = 0;
     if (terms.tail > 0)
       for (const term of trees.readers[node])
         if (trees.owner[term] === trees.outputs && trees.registersOn(term) === 0) tail = terms.tail;
-    const missed = (line + slope * (top - 1) + timing.setup + tail) / terms.period - 1;
+    const missed = (ready + ripples.upTo(top - 1 - start) + timing.setup + tail) / terms.period - 1;
     // An adder that is too slow by itself will be cut, for about a register on each column, and more on those that are too many.
     const isCut =
       missed > 0 &&
@@ -185,7 +194,7 @@ export class Prices {
     const isLowNew = journal.set(this.low, node, low);
     const isTopNew = journal.set(this.top, node, top);
     const isStartNew = journal.set(this.start, node, start);
-    const isLater = journal.setReal(this.line, node, line);
+    const isLater = journal.setReal(this.ready, node, ready);
     return isLowNew || isTopNew || isStartNew ? 'word' : isLater ? 'time' : 'none';
   }
 }

@@ -30,8 +30,10 @@ const TUNING = {
   weightsPerMove: 400,
   mostWeights: 4_000_000,
   /** In carry columns. */
-  firstTemperature: 9,
+  firstTemperature: 3,
   lastTemperature: 0.25,
+  /** A run of fewer moves for each sum could not cool down again from there, so it starts cooler. */
+  movesToCool: 400,
 };
 
 /** Between looks at the time. */
@@ -61,8 +63,15 @@ function floorsOf(trees: Trees, { truncated, droppedBits }: Regrouping): number[
   return [...floors, droppedBits];
 }
 
-/** `flow` passes `canRegroup`, and has a schedule to start from. The result has none. Undefined if it is too large. */
-export function regroup(flow: Dataflow, regrouping: Regrouping): Dataflow | undefined {
+export interface Regrouped {
+  /** Without a schedule. Absent if nothing cheaper was found. */
+  readonly flow?: Dataflow;
+  /** The quick price, in carry columns. */
+  readonly price: number;
+}
+
+/** `flow` passes `canRegroup`, and has a schedule to start from. Undefined if it is too large. */
+export function regroup(flow: Dataflow, regrouping: Regrouping): Regrouped | undefined {
   const trees = new Trees(flow);
   const { inputs, span } = weightCount(trees);
   if (inputs * span * flow.nodes.length > TUNING.mostWeights) return undefined;
@@ -71,20 +80,24 @@ export function regroup(flow: Dataflow, regrouping: Regrouping): Dataflow | unde
   const zeros = new Sizes(flow).nodes.map((size) => size.zeros);
   const prices = new Prices(trees, magnitudes, { ...regrouping, floors: floorsOf(trees, regrouping), zeros });
   trees.journal.commit();
+  const given = prices.rise;
+  let price = given;
 
   const random = new Random(regrouping.seed);
   const moves = new Moves(trees, magnitudes, prices, regrouping.mostTerms, regrouping.pins, random);
-  const wanted = TUNING.movesPerSum * (flow.nodes.length - inputs);
+  const sums = flow.nodes.length - inputs;
+  const wanted = TUNING.movesPerSum * sums;
   const count = regrouping.effort * Math.min(wanted, TUNING.mostMoves / (1 + (inputs * span) / TUNING.weightsPerMove));
-  // A run that is short for its size could not cool down again, so it starts cooler.
-  const range = (TUNING.firstTemperature / TUNING.lastTemperature) ** Math.min(1, Math.sqrt(count / wanted));
+  const heat = Math.min(1, count / (TUNING.movesToCool * sums));
+  const range = (TUNING.firstTemperature / TUNING.lastTemperature) ** heat;
   const cooling = range ** (-1 / count);
   for (let made = 0, temperature = TUNING.lastTemperature * range; made < count; made++, temperature *= cooling) {
     if (made % MOVES_PER_LOOK === 0 && isLate(regrouping)) break;
     prices.rise = 0;
-    if (moves.make() && (prices.rise <= 0 || random.fraction() < Math.exp(-prices.rise / temperature)))
+    if (moves.make() && (prices.rise <= 0 || random.fraction() < Math.exp(-prices.rise / temperature))) {
+      price += prices.rise;
       trees.journal.commit();
-    else trees.journal.rollBack();
+    } else trees.journal.rollBack();
   }
-  return trees.toDataflow();
+  return price < given ? { flow: trees.toDataflow(), price } : { price: given };
 }

@@ -107,7 +107,7 @@ export const searchList: Optimize = async (problem, wanted) => {
   const earlyStart = await early;
   const { start } = opening;
   const goal = countsNodes(settings) ? Math.max(start.lowerBound ?? 0, start.rangeBound?.adders ?? 0) : 0;
-  if (start.price <= goal || (isLate(settings) && start.price < Infinity)) return start;
+  if (start.price <= goal || ((settings.isSketch || isLate(settings)) && start.price < Infinity)) return start;
 
   const size = start.graph.nodes.length + 1;
   const width = Math.min(3.25, Math.max(1, (widestConstant(problem) - 16) / 4));

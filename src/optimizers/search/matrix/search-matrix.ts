@@ -1,14 +1,17 @@
+import { Random } from '../../../numeric/random.js';
 import { rowWeight, withinLeastLatency } from '../../../problem/bounds.js';
 import type { Matrix, Problem } from '../../../problem/problem.js';
 import { sumOf } from '../../../support/collections.js';
 import { isLate, type Settings } from '../../../support/settings.js';
 import { cse } from '../../published/matrix/cse.js';
-import { transposedMatrix } from '../../published/matrix/network.js';
+import { distinctRows, transposedMatrix } from '../../published/matrix/network.js';
 import { hasSmallWeights } from '../../published/matrix/spanning-tree.js';
+import { networkGraph } from '../../published/matrix/to-graph.js';
 import { cheapest, type PricedSolution, priced } from '../../shared/best.js';
 import type { Solution } from '../../shared/optimizer.js';
 import { forShortChains, prepareChains, runChains } from '../loop.js';
 import { goalOf, MATRIX_CHAIN } from './chain.js';
+import { networkFromLists } from './from-lists.js';
 import { BUDGET } from './tuning.js';
 
 /** Leaves the nodes room to grow in a double. */
@@ -31,7 +34,18 @@ function canSearch(rows: Matrix, digits: number): boolean {
 const isRpagWorthTrying = ({ inputs }: Problem, { maxDepth, clock, effort }: Settings): boolean =>
   maxDepth !== undefined && (effort === 'high' || (clock === undefined && inputs.length <= BUDGET.mostRpagInputs));
 
+/** A search seldom saves an adder of this graph, and a race regroups its trees, which goes best from shallow ones. */
+function sketchOf(problem: Problem, settings: Settings): Solution | undefined {
+  if (!settings.isSketch || settings.maxDepth !== undefined || problem.matrices[0].length > 1) return undefined;
+  const { rows, restore } = distinctRows(problem.matrices[0], [Infinity]);
+  const network = rows.length > 0 && networkFromLists(rows, settings.deadline, new Random(settings.seed));
+  if (!network) return undefined;
+  return { graph: networkGraph(restore(network), problem.inputs, { ...settings, maxDepth: 'min' }) };
+}
+
 export async function searchMatrix(problem: Problem, wanted: Settings): Promise<Solution> {
+  const sketch = sketchOf(problem, wanted);
+  if (sketch) return sketch;
   const settings = withinLeastLatency(problem, wanted);
   const [rows] = problem.matrices;
   const digits = sumOf(rows, rowWeight);
@@ -40,7 +54,7 @@ export async function searchMatrix(problem: Problem, wanted: Settings): Promise<
   const threaded = digits < BUDGET.smallDigits ? forShortChains(settings) : settings;
   prepareChains(MATRIX_CHAIN, threaded);
   const candidates: PricedSolution[] = [];
-  if (digits <= BUDGET.maxDigitsCompared) {
+  if (digits <= BUDGET.maxDigitsCompared && settings.share === undefined) {
     candidates.push(priced({ graph: cse(problem, settings) }, problem, settings));
     if (candidates[0].price <= goalOf(problem, settings)) return candidates[0];
     if (isRpagWorthTrying(problem, settings)) {
