@@ -25,7 +25,8 @@ import { timedTarget } from '../targets/index.js';
 import type { Target } from '../targets/target.js';
 import { type Datapath, type Draft, type Part, scalingsIn } from './draft.js';
 import { scalingsAfter } from './moves.js';
-import { type Priced, Schedules } from './schedules.js';
+import type { Priced } from './price.js';
+import { Schedules } from './schedules.js';
 
 /** Where a clock has time for longer limbs, it has time for a prefix adder. */
 const MOST_SAVED_COLUMNS = 16;
@@ -80,7 +81,7 @@ export class Candidate<S extends Stage = Stage> {
     const least = {
       ...passed,
       latency: Math.max(passed.latency, leastLatencyOf(passed)),
-      timesOppositeColumns: stage.regrouping !== undefined,
+      timesOppositeColumns: stage.isLarge,
     };
     const isPinned = settings.clock !== undefined || settings.latency !== undefined;
     this.flow = settings.pipeline && !isPinned ? pipelined(least, timedTarget(settings)) : least;
@@ -155,9 +156,7 @@ export class Candidate<S extends Stage = Stage> {
     const isAll = signals.length === draft.stage.spec.equations.length;
     const pins = isAll ? this.pins : { registersOutputs: false };
     const target = timedTarget(settings);
-    // The rule for ties and the limits of a layer follow its sums in the same clock.
-    const after = draft.stage.regrouping === undefined ? 0 : 2 * target.timing.logic;
-    const budget = { period, tail: isAll ? tailOf(exact, target) : after };
+    const budget = { period, tail: isAll ? tailOf(exact, target) : 0 };
     const arrivals = new Arrivals(new Layout(exact), target);
     const scheduler = new Scheduler(arrivals, new Paths(arrivals).tooLong(budget), pins);
     // Where the latency is too short as it is, the search starts with paths that miss the clock.

@@ -5,6 +5,7 @@ import { type BuildRequest, isTimed } from '../forms/request.js';
 import type { Stage } from '../forms/stage.js';
 import type { Housing } from '../stream/assemble.js';
 import type { Built } from './candidate.js';
+import { withCounters } from './counters.js';
 import { fastestOf } from './shortfall.js';
 import { MOST_BEHIND, Standings } from './standings.js';
 import { finalsOf, heatOf, movesOf, shortened, trialsOf } from './trials.js';
@@ -47,7 +48,7 @@ export async function smallest<S extends Stage>(
   const standings = new Standings<S>(request);
   const trials = trialsOf(stages, request);
   const isContested = trials.length > 1 || movesOf(stages[0], request).length > 0;
-  const { regrouping } = stages[0];
+  const { isLarge } = stages[0];
 
   if (isContested) {
     await standings.run(
@@ -58,12 +59,12 @@ export async function smallest<S extends Stage>(
   } else {
     const own = await standings.entriesOf(trials[0]);
     if (!isTimed(settings) && own.length === 1) return own[0].candidate.first();
-    standings.enter(own, regrouping ?? REGROUPING);
+    standings.enter(own, isLarge ? 0 : REGROUPING);
   }
   if (standings.entries.length === 0) throw standings.refusals[0];
   if (standings.isEmpty) standings.price(standings.entries);
   if (standings.isEmpty) standings.results.push(...fastestOf(standings.entries, settings));
-  if (regrouping !== undefined) return standings.best;
+  if (isLarge) return withCounters(standings.best, request);
 
   const leader = standings.best.trial;
   await standings.run(
@@ -77,5 +78,5 @@ export async function smallest<S extends Stage>(
   const winner = standings.best.trial;
   standings.price(standings.entries.filter(({ trial }) => trial === winner));
   for (const [share, count] of POLISH[settings.effort]) standings.enter(standings.leaders(count, 'trial'), share);
-  return standings.best;
+  return withCounters(standings.best, request);
 }

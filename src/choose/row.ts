@@ -1,8 +1,6 @@
 // Chooses among cores of several stages in a row. Each stage is raced by itself, and each row is priced as a whole.
 
-import { measure, slowdownOf } from '../cost/estimate.js';
-import { withFastShiftRegisters } from '../cost/shift-registers.js';
-import { longestPath } from '../cost/timing.js';
+import { slowdownOf } from '../cost/estimate.js';
 import type { BuildRequest } from '../forms/request.js';
 import type { Stage } from '../forms/stage.js';
 import { type Assembled, assemble, type Link, latencyOf } from '../stream/assemble.js';
@@ -11,6 +9,7 @@ import { McmgenError, unmet } from '../support/errors.js';
 import { isLate } from '../support/settings.js';
 import { counted } from '../support/text.js';
 import { chooseCore, type Proved } from './choose.js';
+import { priced } from './price.js';
 
 /** Stages between one set of ports, each verified against its spec. */
 export interface ProvedRow<S extends Stage> extends Assembled {
@@ -58,7 +57,7 @@ async function pricedRow<S extends Stage>(
 ): Promise<ProvedRow<S> & { area: number }> {
   const { settings } = request;
   const { clock, target } = settings;
-  const limit = clock === undefined ? Infinity : 1000 / clock / slowdownOf(settings);
+  const period = clock === undefined ? Infinity : 1000 / clock;
   let reached = 0;
   for (const [followsRegister, speedup] of ATTEMPTS.slice(0, row.length > 1 ? undefined : 1)) {
     const faster = { ...request, settings: { ...settings, clock: clock && clock * speedup } };
@@ -72,15 +71,9 @@ async function pricedRow<S extends Stage>(
       controller,
       followsRegister: followsRegister && at > 0,
     }));
-    const whole = assemble(request, links);
-    const netlist =
-      clock === undefined
-        ? whole.netlist
-        : withFastShiftRegisters(whole.netlist, measure(whole.netlist, settings), limit);
-    const { circuit, tally, area } = measure(netlist, settings);
-    const { period } = longestPath(circuit, tally);
-    if (period <= limit + 1e-9) return { ...whole, netlist, stages, links, area };
-    reached = Math.max(reached, Math.floor(1000 / period / slowdownOf(settings)));
+    const whole = priced({ ...assemble(request, links), stages, links }, settings, period / slowdownOf(settings));
+    if (whole.period <= period + 1e-9) return whole;
+    reached = Math.max(reached, Math.floor(1000 / whole.period));
   }
   throw unmet('clock-unreachable', `no core reaches ${clock} MHz on ${target}: the highest rate is ${reached} MHz`);
 }
@@ -90,14 +83,14 @@ export async function chooseRow<S extends Stage>(
   request: BuildRequest,
   rows: readonly (readonly S[])[],
 ): Promise<ProvedRow<S> & { readonly chosen: number }> {
-  const priced: (ProvedRow<S> & { area: number; chosen: number })[] = [];
+  const built: (ProvedRow<S> & { area: number; chosen: number })[] = [];
   for (const [chosen, row] of rows.entries()) {
-    if (priced.length > 0 && isLate(request.settings)) break;
+    if (built.length > 0 && isLate(request.settings)) break;
     try {
-      priced.push({ ...(await pricedRow(request, row)), chosen });
+      built.push({ ...(await pricedRow(request, row)), chosen });
     } catch (error) {
-      if (!isOutOfReach(error) || (priced.length === 0 && chosen === rows.length - 1)) throw error;
+      if (!isOutOfReach(error) || (built.length === 0 && chosen === rows.length - 1)) throw error;
     }
   }
-  return minBy(priced, ({ area }) => area);
+  return minBy(built, ({ area }) => area);
 }

@@ -1,8 +1,6 @@
 // Schedules a dataflow for a clock, and holds the netlist that results to it.
 
-import { measure, slowdownOf } from '../cost/estimate.js';
-import { withFastShiftRegisters } from '../cost/shift-registers.js';
-import { longestPath } from '../cost/timing.js';
+import { slowdownOf } from '../cost/estimate.js';
 import { Arrivals } from '../dataflow/arrivals.js';
 import { Layout } from '../dataflow/columns.js';
 import type { Dataflow } from '../dataflow/dataflow.js';
@@ -15,12 +13,7 @@ import type { Netlist } from '../netlist/netlist.js';
 import { minBy, sumOf } from '../support/collections.js';
 import { isOverdue, type Settings } from '../support/settings.js';
 import { timedTarget } from '../targets/index.js';
-
-export type Priced<Core> = Core & {
-  readonly area: number;
-  /** In nanoseconds, `--margin` included. */
-  readonly period: number;
-};
+import { type Priced, priced } from './price.js';
 
 interface Attempt {
   readonly arrivals: Arrivals;
@@ -134,9 +127,6 @@ export class Schedules<Core extends { readonly netlist: Netlist }> {
         arrivals.layout,
       ),
     );
-    const first = measure(built.netlist, this.settings);
-    const netlist = withFastShiftRegisters(built.netlist, first, limit);
-    const { circuit, tally, area } = netlist === built.netlist ? first : measure(netlist, this.settings);
-    return { ...built, netlist, area, period: this.slowdown * longestPath(circuit, tally).period };
+    return priced(built, this.settings, limit);
   }
 }

@@ -9,7 +9,7 @@ import { isLate, type Settings } from '../support/settings.js';
 import { targetNamed } from '../targets/index.js';
 import { type Built, Candidate, canAffordMoves } from './candidate.js';
 import { draftOf, type Trial } from './draft.js';
-import type { Priced } from './schedules.js';
+import type { Priced } from './price.js';
 import { variantsOf } from './variants.js';
 
 /** A candidate, and where it comes from. */

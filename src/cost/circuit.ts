@@ -26,6 +26,8 @@ export class Circuit {
   syncReset = LOW;
   /** The limit that its RAM and DSP blocks set, whatever its paths. */
   mostMhz = Infinity;
+  /** The gates of full adders that are written as logic. */
+  readonly counterGates = new Set<number>();
   private readonly chains = new Map<number, { a: Bits; b: Bits; carryIn: Bit; sums: Bits }[]>();
   private readonly fullAdders = new Map<string, Bit>();
   private readonly clockings = new Map<string, Clocking>();
@@ -66,6 +68,14 @@ export class Circuit {
 
   majority(a: Bit, b: Bit, c: Bit): Bit {
     return this.mux(this.xor(a, b), c, a);
+  }
+
+  /** The sum or the carry of a full adder in LUTs. */
+  counterGate(isSum: boolean, a: Bit, b: Bit, c: Bit): Bit {
+    const first = this.nodes.count;
+    const bit = isSum ? this.xor(this.xor(a, b), c) : this.majority(a, b, c);
+    for (let node = first; node < this.nodes.count; node++) this.counterGates.add(node);
+    return bit;
   }
 
   /** `cases[selector]`; a selector beyond the cases picks the last. */

@@ -180,9 +180,11 @@ export class NetlistCircuit {
   private logic(expression: Extract<Expression, { kind: 'logic' }>): Bits {
     const { circuit } = this;
     const { operator, operands } = expression;
-    const inputs = circuit.target.isStandardCells ? fullAdderInputs(expression) : undefined;
+    const inputs = fullAdderInputs(expression);
     const words = (inputs ?? operands).map((operand) => this.bits(operand));
     if (!inputs) return words.reduce((a, b) => a.map((bit, at) => circuit[operator](bit, b[at])));
+    if (!circuit.target.isStandardCells)
+      return words[0].map((bit, at) => circuit.counterGate(operator === 'xor', bit, words[1][at], words[2][at]));
     const sums = words[0].map((bit, at) => circuit.fullAdder(bit, words[1][at], words[2][at]));
     return operator === 'xor' ? sums : sums.map(carryOf);
   }

@@ -36,11 +36,13 @@ export class Tally {
   private readonly needed: Uint8Array;
   private readonly cuts: Map<number, number[]>;
   private readonly equalBits?: ReadonlyMap<number, Bit>;
+  private readonly counterGates: ReadonlySet<number>;
   private readonly waiting: number[] = [];
 
   constructor(circuit: Circuit) {
     this.nodes = circuit.nodes;
     this.target = circuit.target;
+    this.counterGates = circuit.counterGates;
     this.needed = new Uint8Array(this.nodes.count);
     this.readers = new Uint32Array(this.nodes.count);
     const { wideLutInputs } = this.target;
@@ -152,6 +154,8 @@ export class Tally {
     const inputs = pins.filter((pin) => !isConstant(pin)).map(nodeOf);
     if (!this.readsGates(node)) return inputs;
     return remember(this.cuts, node, () => {
+      const counted = inputs.some((input) => this.counterGates.has(input)) ? this.countedBy(inputs) : undefined;
+      if (counted && counted.length <= this.target.lutInputs) return counted;
       const parts = inputs.map((input) => (nodes.isGate(input) ? this.leavesOf(input) : [input]));
       for (;;) {
         const leaves: number[] = [];
@@ -162,6 +166,16 @@ export class Tally {
         parts[widest] = [inputs[widest]];
       }
     });
+  }
+
+  /** The bits before the counters among `inputs`. Other LUTs read those too, so a mapper leaves their gates alone. */
+  private countedBy(inputs: readonly number[]): number[] {
+    const { nodes, counterGates } = this;
+    const reached = new Set(inputs);
+    for (const node of reached)
+      if (counterGates.has(node))
+        for (const pin of [nodes.a(node), nodes.b(node), nodes.c(node)]) reached.add(nodeOf(pin));
+    return [...reached].filter((node) => node > 0 && !counterGates.has(node));
   }
 
   private count(node: number): void {

@@ -108,7 +108,8 @@ class BitArrivals {
   private shareParity(node: number, leaves: readonly number[], delay: number): void {
     const keyOf = (a: number, b: number): number => Math.min(a, b) * this.nodes.count + Math.max(a, b);
     if (leaves.length === 2) this.parities.set(keyOf(leaves[0], leaves[1]), node);
-    if (leaves.length !== 3) return;
+    const isParity = (pin: Bit): boolean => leaves.includes(nodeOf(pin)) || this.nodes.kind(nodeOf(pin)) === Kind.xor;
+    if (leaves.length !== 3 || !isParity(this.nodes.a(node)) || !isParity(this.nodes.b(node))) return;
     for (const [at, leaf] of leaves.entries()) {
       const shared = this.parities.get(keyOf(leaf, leaves[(at + 1) % 3]));
       if (shared !== undefined) this.offer(node, 2 * shared, delay);

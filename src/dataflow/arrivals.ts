@@ -6,9 +6,11 @@ import { groupBy, maxOf, range } from '../support/collections.js';
 import { delayOfPart } from '../targets/dsp-block.js';
 import type { Target } from '../targets/target.js';
 import { AdderDelays } from './adder-delays.js';
+import { oppositeColumns } from './bit-pairs.js';
 import { hasEmptyTop, type Layout, type Placed, placed, subtracts, topOf } from './columns.js';
 import { type Compressor, planCompressor } from './compressor.js';
 import {
+  type Dataflow,
   type Edge,
   edgeInDsp,
   edgeKey,
@@ -19,10 +21,10 @@ import {
   type NodeOf,
   readerCounts,
   readsSel,
+  registersOn,
 } from './dataflow.js';
-import { throughEdge } from './evaluate.js';
+import { withoutConstants } from './heap.js';
 import { LEAST_LOOKAHEAD, lookaheadTimes } from './lookahead.js';
-import { oppositeColumns } from './opposite-columns.js';
 import type { Sizes } from './sizes.js';
 
 /** A time for each bit of a word, or one for all. */
@@ -35,6 +37,14 @@ export const NEVER = -Infinity;
 
 export const latest = (times: Times): number =>
   typeof times === 'number' ? times : maxOf(times, (time) => time, NEVER);
+
+/** For a reader in `stage` of a scheduled dataflow, whose earlier nodes have the times `known`. */
+export const timesInStage =
+  (flow: Dataflow, stage: number, known: readonly Times[], clockToOut: number): TimesOf =>
+  (edge) => {
+    if (flow.nodes[edge.node].op === 'const') return NEVER;
+    return registersOn(flow, edge, stage) > 0 ? clockToOut : (known[edge.node] ?? clockToOut);
+  };
 
 /** For each node, how many edges read its busiest bit. */
 function mostReaders(sizes: Sizes): number[] {
@@ -118,21 +128,15 @@ export class Arrivals {
   /** The tree for a sum that `isCompressed`. Its constants are in the tree, and not among the operands that it names. */
   compressor(index: number, timesOf: TimesOf): Compressor {
     const { operands, start, end } = this.layout.columnsOf(index);
-    let constant = 0n;
-    const words = operands.map((operand) => {
-      const node = this.sizes.flow.nodes[operand.edge.node];
-      if (node.op !== 'const') return operand;
-      const value = throughEdge(operand.edge, node.value);
-      constant += operand.subtract ? -value : value;
-      return { ...operand, width: 0 };
-    });
+    const { words, constant } = withoutConstants(this.sizes.flow, operands);
     const times = operands.map(({ edge }) => timesOf(edge));
     const arrival = (at: number, bit: number): number =>
       this.bitTime(operands[at], times[at], operands[at].position + bit);
     return planCompressor(words, constant, [start, end], arrival, this.target.timing);
   }
 
-  private bitTime(word: Placed, times: Times, column: number): number {
+  /** When a column of `word` reaches its readers. */
+  bitTime(word: Placed, times: Times, column: number): number {
     if (column < word.position || (!word.signed && column >= topOf(word))) return NEVER;
     const { node, shift } = word.edge;
     if (typeof times === 'number') return times + this.loads[node];

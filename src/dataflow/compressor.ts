@@ -2,17 +2,12 @@
 // added first (Oklobdzija, Villeger and Liu, "A method for speed optimized partial product reduction", 1996).
 import type { Timing } from '../targets/timing.js';
 import type { Operand } from './columns.js';
-
-/** A bit of an operand, a constant one, or an output of a cell. */
-export type HeapBit = { readonly time: number; readonly level: number } & (
-  | { readonly kind: 'operand'; readonly operand: number; readonly bit: number; readonly isInverted: boolean }
-  | { readonly kind: 'one' }
-  | { readonly kind: 'sum' | 'carry'; readonly cell: number }
-);
+import { heapOf } from './heap.js';
+import { type Cell, type HeapBit, ONE } from './heap-cells.js';
 
 export interface Compressor {
   /** Two or three inputs each, the latest last. The outputs of a cell are a level above all its inputs. */
-  readonly cells: readonly (readonly HeapBit[])[];
+  readonly cells: readonly Cell[];
   /** At most two bits for each column from `start`. */
   readonly rest: readonly (readonly HeapBit[])[];
 }
@@ -28,30 +23,11 @@ export function planCompressor(
   arrival: (operand: number, bit: number) => number,
   { logic }: Timing,
 ): Compressor {
-  const columns = Array.from({ length: end - start }, (): HeapBit[] => []);
-  let ones = constant;
-  operands.forEach(({ position, width, signed, subtract }, operand) => {
-    const lowest = Math.max(0, Math.min(start - position, width - Number(signed)));
-    for (let bit = lowest; bit < width && Math.max(start, position + bit) < end; bit++) {
-      // A bit of negative weight is its inverse, less that weight. So no sign is ever extended.
-      const isInverted = (subtract === true) !== (signed && bit === width - 1);
-      // Of a word that is wired through below the tree, the sign is left.
-      const column = Math.max(start, position + bit);
-      if (isInverted) ones -= 1n << BigInt(column);
-      columns[column - start].push({
-        kind: 'operand',
-        operand,
-        bit,
-        isInverted,
-        time: arrival(operand, bit),
-        level: 0,
-      });
-    }
-  });
+  const { columns, ones } = heapOf(operands, constant, [start, end], arrival);
   const cells: HeapBit[][] = [];
   const xor = XOR_DELAY * logic;
   columns.forEach((bits, at) => {
-    if ((ones >> BigInt(start + at)) & 1n) bits.push({ kind: 'one', time: -Infinity, level: 0 });
+    if ((ones >> BigInt(start + at)) & 1n) bits.push(ONE);
     while (bits.length > 2) {
       bits.sort((a, b) => Number(a.time > b.time) - Number(a.time < b.time));
       const inputs = bits.splice(0, bits.length % 2 === 1 ? 2 : 3);

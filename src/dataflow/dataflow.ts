@@ -4,6 +4,7 @@ import type { Sign } from '../numeric/bigint.js';
 import type { Range, WordFormat } from '../numeric/word.js';
 import type { SpecSignal } from '../spec/spec.js';
 import type { DspPart } from '../targets/dsp-block.js';
+import type { CounterTree } from './heap-cells.js';
 
 /**
  * The value of `node` from `delay` samples ago, times `2^shift`. With `from` or `to` it is only the bits from `from` up
@@ -64,6 +65,8 @@ export type Node = Operation & {
   readonly dsp?: DspPart;
   /** A sum of standard cells that ends in a prefix adder. */
   readonly looksAhead?: boolean;
+  /** How a scheduled sum of many words is built on LUTs. */
+  readonly counters?: CounterTree;
   /** The signal of the spec that a `signal` or a `select` is. */
   readonly signal?: number;
   /** It belongs to a multiplier block, whose search has placed its registers. */
@@ -87,7 +90,7 @@ export interface Dataflow {
   readonly sel?: Edge;
   /** Clocks may pass without a sample. A sample delay then cannot stand in for a register that a path needs. */
   readonly hasGaps: boolean;
-  /** It has so many paths at the limit of its clock that some pass the columns of opposite-columns.ts. */
+  /** It has so many paths at the limit of its clock that some pass the columns of bit-pairs.ts. */
   readonly timesOppositeColumns?: boolean;
 }
 

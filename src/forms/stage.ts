@@ -22,8 +22,8 @@ export interface Stage extends Partial<Omit<NamedForm, 'form'>> {
   /** Any other equation is a choice, or has only powers of two for weights. */
   readonly groups: readonly Group[];
   readonly controller: Controller;
-  /** For a stage that is too large to be scheduled often: it is regrouped once with this effort, if any, and then scheduled. */
-  readonly regrouping?: number;
+  /** It is searched and scheduled once, and not regrouped. */
+  readonly isLarge?: boolean;
   /** Where `--signs` lets a form give the negatives of some sums: the stage that then says so. */
   negating?(negated: readonly boolean[]): Pick<Stage, 'spec'>;
   /** Where the error of some equations floats: the stage once those errors are known, by signal. Only constants change. */

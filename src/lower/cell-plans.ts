@@ -86,7 +86,7 @@ export function planCells(layout: Layout, isBuilt: (node: number) => boolean): (
         .map((edge) => edge.node)
         .filter((source) => mergeable.has(source))
         .sort((a, b) => sizes.nodes[b].width - sizes.nodes[a].width);
-      const choices = node.op === 'sum' && !node.dsp ? [muxes, ...muxes.map((mux) => [mux]), []] : [];
+      const choices = node.op === 'sum' && !node.dsp && !node.counters ? [muxes, ...muxes.map((mux) => [mux]), []] : [];
       const plan = choices.reduce<CellPlan | undefined>(
         (found, merged) => found ?? tryCells(layout, index, merged),
         undefined,

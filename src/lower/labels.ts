@@ -74,6 +74,8 @@ export function specOf(layout: Layout, index: number, goal = 'shared'): SignalSp
   const { signed } = layout.sizes.nodes[index];
   const multiple = label.name === undefined ? multipleOfX(layout, index) : undefined;
   if (multiple !== undefined) return { name: `x${spelled(multiple)}`, signed };
+  if (label.part === 'output stage' && goal !== 'shared')
+    return { name: `${goal}_${label.name?.replace(/\d+$/, '')}`, signed, comment: describeWord(layout, index) };
   const byTerms = label.name === undefined ? nameByTerms(layout, index) : undefined;
   if (byTerms && byTerms.length <= MAX_NAME_LENGTH) return { name: byTerms, signed };
   return {
@@ -91,6 +93,7 @@ export function explain(layout: Layout, index: number): string | undefined {
   const truncates = edgesOf(node).some(
     ({ node: source, from = 0, to }) => to === undefined && from > sizes.nodes[source].zeros,
   );
+  if (node.counters) return `${edgesOf(node).length} words in a counter tree`;
   const note = node.op === 'sum' || node.op === 'mux' ? truncates && `from bit ${zeros} up` : false;
   if (node.label.comment || note) return [node.label.comment, note].filter(Boolean).join('; ');
   const total = multipleOfX(layout, index);

@@ -1,8 +1,8 @@
 // The one way from a scheduled dataflow to a netlist.
 
-import { Arrivals, NEVER, type Times, type TimesOf } from '../dataflow/arrivals.js';
+import { Arrivals, type Times, type TimesOf, timesInStage } from '../dataflow/arrivals.js';
 import { type Layout, placed } from '../dataflow/columns.js';
-import { driversOf, type Edge, edgeKey, type Node, type NodeOf, registersOn } from '../dataflow/dataflow.js';
+import { driversOf, type Edge, edgeKey, type Node, type NodeOf } from '../dataflow/dataflow.js';
 import type { SignalSpec } from '../netlist/builder.js';
 import { bitsOf, constant, type Expression, not, whole } from '../netlist/expression.js';
 import type { Settings } from '../support/settings.js';
@@ -10,7 +10,7 @@ import { type Target, timedTarget } from '../targets/index.js';
 import { dspChain, inferredChain, sumWord } from './adder.js';
 import { cellChain } from './cell-adder.js';
 import { type CellPlan, planCells } from './cell-plans.js';
-import { compressedChain } from './compressor.js';
+import { compressedChain, countedWord } from './compressor.js';
 import type { NodeContext } from './context.js';
 import { Controls } from './controls.js';
 import { minuendInverters } from './inverters.js';
@@ -131,20 +131,11 @@ class Lowering implements Lowered {
       : specOf(layout, index, this.goals[index]);
     const context = this.contextOf(node, index, spec.name + stageName(node.stage));
     const comment = settings.isDraft ? undefined : explain(layout, index);
-    const timesOf = this.timesIn(node.stage);
+    const timesOf = timesInStage(layout.flow, node.stage, this.times, this.target.timing.clockToOut);
     if (this.arrivals) this.times[index] = this.arrivals.of(index, timesOf, this.target.timing.clockToOut);
     if (node.op === 'mux') this.mux(context, node, spec, comment);
     else if (node.op === 'select') this.select(context, node, spec);
     else this.words.define(index, spec, this.wordOf(context, node, timesOf), { comment });
-  }
-
-  private timesIn(stage: number): TimesOf {
-    const { flow } = this.layout;
-    const { clockToOut } = this.target.timing;
-    return (edge) => {
-      if (flow.nodes[edge.node].op === 'const') return NEVER;
-      return registersOn(flow, edge, stage) > 0 ? clockToOut : (this.times[edge.node] ?? clockToOut);
-    };
   }
 
   private wordOf(
@@ -158,6 +149,7 @@ class Lowering implements Lowered {
     if (node.op === 'table') return this.tables.wordOf(context, node);
     if (node.op === 'multiply') return this.product(context, node);
     if (node.op !== 'sum') return node.op === 'clamp' ? clampedWord(context, node) : quantisedWord(context, node);
+    if (node.counters) return countedWord(context, node, node.counters);
     const [cells, columns, arrivals] = [this.cellPlans[index], this.layout.columnsOf(index), this.arrivals];
     const { dsp } = node;
     if (dsp) return sumWord(context, columns, () => dspChain(context, columns, dsp));

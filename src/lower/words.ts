@@ -244,7 +244,7 @@ export class Words {
     const inputEnable = this.layout.flow.nodes[node].op === 'input' && line + tail === 1 && this.site.inputEnable;
     const declared = line === 1 && tail === 0 ? this.undriven.get(node) : undefined;
     const comment =
-      rest === 0n ? spec.comment : [spec.comment, 'starts as it is while x is zero'].filter(Boolean).join('; ');
+      rest === 0n ? spec.comment : [spec.comment, 'starts at its value for zero inputs'].filter(Boolean).join('; ');
     const signal =
       declared ??
       this.site.builder.declareRegister({ ...spec, name: this.nameAt(node, line, tail), comment }, value.width);

@@ -85,7 +85,7 @@ export function describeFacts({
   return [
     ...(net?.layers ?? []).map(
       ({ operator, name, weights, adders, share }) =>
-        `${operator} ${JSON.stringify(name)}: ${counted(weights, 'weight')}, ${counted(adders, 'adder')}, ${Math.round(100 * share)}% of the area`,
+        `${operator} ${JSON.stringify(name)}: ${weights > 0 ? `${counted(weights, 'weight')}, ` : ''}${counted(adders, 'adder')}, ${Math.round(100 * share)}% of the area`,
     ),
     ...(chain && !resample ? describeChain(chain) : []),
     filter && !video ? counted(filter.taps, 'tap') + describeRates(rates) : undefined,

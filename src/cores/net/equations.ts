@@ -134,16 +134,18 @@ export class Equations {
     const ordered = groups.flat();
     const numbers = new Map(ordered.map((entry, at) => [signals.get(entry), inputs.length + at]));
     const numberOf = (signal: number): number => numbers.get(signal) ?? signal;
-    const equations = ordered.map(({ equation }, at) => ({
+    const layers = ordered.map(({ site }) => site.layer);
+    const firsts = range(this.layer + 1).map((layer) => layers.indexOf(layer));
+    const equations = ordered.map(({ equation, site }, at) => ({
       ...renumbered(equation, numberOf),
-      name: equation.name || `n${at}`,
+      name: equation.name || `layer${site.layer}_${at - firsts[site.layer]}`,
     }));
     return {
       spec: { configurations: 1, selTravels: false, inputs, equations, outputs: outputs.map(numberOf) },
       groups: groups
         .filter((group) => group.some(({ equation }) => needsSearch(equation)))
         .map((group) => range(group.length).map((at) => numberOf(signals.get(group[at]) as number))),
-      layers: ordered.map(({ site }) => site.layer),
+      layers,
     };
   }
 

@@ -27,9 +27,6 @@ export interface NetRequest extends Omit<BuildRequest, 'adderBits'>, SearchReque
 /** About how much wider an adder of a layer is than its inputs. */
 const GROWTH = 4;
 
-/** Regrouping gains about a hundredth, so it gets little effort, and with more groups than these still less for each. */
-const [REGROUPING, REGROUPED_GROUPS] = [{ fast: 0, normal: 0.15, high: 1 }, 8];
-
 /** One search, as a network is too large for a race. Under a clock the shallowest graphs take the fewest registers. */
 function searchFor(request: BuildRequest): Settings {
   const { settings } = request;
@@ -75,9 +72,8 @@ export async function netCore(given: NetRequest): Promise<Design> {
     );
   const request = { ...given, isCombinational, adderBits: GROWTH + maxOf(spec.inputs, ({ format }) => format.width) };
   const groups = groupsOf(unrolled, request);
-  const regrouping = REGROUPING[settings.effort] * Math.min(1, REGROUPED_GROUPS / groups.length);
   const core = await chooseCore(request, [
-    { spec, groups, controller: passThrough(spec, settings), searches: [searchFor(request)], regrouping },
+    { spec, groups, controller: passThrough(spec, settings), searches: [searchFor(request)], isLarge: true },
   ]);
 
   const { datapath } = core;

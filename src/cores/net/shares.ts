@@ -10,8 +10,10 @@ import type { Unrolled } from './unroll.js';
 export function layerFacts({ spec, layers, origins }: Unrolled, layout: Layout): LayerFacts[] {
   const { flow, sizes } = layout;
   const totals = origins.map((origin) => ({ ...origin, weights: 0, adders: 0, logicBits: 0, registerBits: 0 }));
+  const choosing = new Set(spec.equations.flatMap((equation) => (isChoice(equation) ? equation.flag.signal : [])));
   for (const [at, equation] of spec.equations.entries())
-    if (!isChoice(equation) && equation.taps.length > 1) totals[layers[at]].weights += equation.taps.length;
+    if (!isChoice(equation) && equation.taps.length > 1 && !choosing.has(spec.inputs.length + at))
+      totals[layers[at]].weights += equation.taps.length;
   const layerOf = (signal: number): number => layers[signal - spec.inputs.length];
   // A node belongs to the signal that it leads to.
   const [owners, registers] = [flow.nodes.map(() => 0), flow.nodes.map(() => 0)];
@@ -26,8 +28,8 @@ export function layerFacts({ spec, layers, origins }: Unrolled, layout: Layout):
     const [own, { width }] = [totals[layer], sizes.nodes[index]];
     const columns = node.op === 'sum' ? layout.columnsOf(index) : undefined;
     own.registerBits += registers[index] * width;
-    own.adders += Number(columns !== undefined && columns.end > columns.start);
-    if (columns) own.logicBits += Math.max(0, columns.end - columns.start);
+    own.adders += columns && columns.end > columns.start ? columns.operands.length - 1 || 1 : 0;
+    if (columns) own.logicBits += node.counters?.luts ?? Math.max(0, columns.end - columns.start);
     else if (['clamp', 'select', 'table', 'multiply'].includes(node.op)) own.logicBits += width;
   }
   const areaOf = ({ logicBits, registerBits }: (typeof totals)[number]): number =>

@@ -72,6 +72,14 @@ export interface Merging {
   readonly duplicates?: boolean;
 }
 
+/** `part` is a term of the sum that `term` reads, and neither switches. Returns what the reader has in its place. */
+export const through = (term: Term, part: Term): Term => ({
+  ...part,
+  shift: part.shift + term.shift,
+  delay: part.delay + term.delay,
+  sign: part.sign === term.sign ? 1 : -1,
+});
+
 /** Lets each sum take in the sums that it reads. */
 export function mergeSums(flow: Dataflow, { mostTerms, acrossDelays, acrossStages, duplicates }: Merging): Dataflow {
   const readers = readerCounts(flow);
@@ -87,12 +95,7 @@ export function mergeSums(flow: Dataflow, { mostTerms, acrossDelays, acrossStage
       if (count + inner.terms.length - 1 > mostTerms) return [term];
       count += inner.terms.length - 1;
       hasMerged = true;
-      return inner.terms.map((part) => ({
-        ...part,
-        shift: part.shift + term.shift,
-        delay: part.delay + term.delay,
-        sign: part.sign === term.sign ? 1 : -1,
-      }));
+      return inner.terms.map((part) => through(term, part));
     });
     return append({ ...node, terms });
   });

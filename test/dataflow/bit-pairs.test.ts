@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { oppositeColumns } from '#mcmgen/dataflow/bit-pairs.js';
 import { DataflowBuilder, negatedIf, scaled } from '#mcmgen/dataflow/builder.js';
 import { Layout } from '#mcmgen/dataflow/columns.js';
-import { oppositeColumns } from '#mcmgen/dataflow/opposite-columns.js';
 
 test('a sum and a difference share the columns in which they take the same two bits', () => {
   const builder = new DataflowBuilder();
