@@ -70,12 +70,14 @@ export function goalsOf({ nodes, outputs }: Dataflow, outputNames: readonly stri
 
 /** `x23` holds 23 x, and `xm5` holds -5 x. Other nodes go by the name that their core gave, by their terms, or by their `goal`. */
 export function specOf(layout: Layout, index: number, goal = 'shared'): SignalSpec {
-  const { op, label } = layout.flow.nodes[index];
+  const { op, label, signal } = layout.flow.nodes[index];
   const { signed } = layout.sizes.nodes[index];
   const multiple = label.name === undefined ? multipleOfX(layout, index) : undefined;
   if (multiple !== undefined) return { name: `x${spelled(multiple)}`, signed };
-  if (label.part === 'output stage' && goal !== 'shared')
-    return { name: `${goal}_${label.name?.replace(/\d+$/, '')}`, signed, comment: describeWord(layout, index) };
+  if (label.part === 'output stage' && label.name && signal === undefined && goal !== 'shared') {
+    const name = `${goal.replace(/_word$/, '')}_${label.name.replace(/\d+/, '')}`;
+    return { name, signed, comment: describeWord(layout, index) };
+  }
   const byTerms = label.name === undefined ? nameByTerms(layout, index) : undefined;
   if (byTerms && byTerms.length <= MAX_NAME_LENGTH) return { name: byTerms, signed };
   return {
