@@ -19,6 +19,7 @@ const peers = Object.fromEntries(
   (values.peer ?? []).map((peer) => [peer.split('=')[0], resolve(peer.replace(/^[^=]*=/, ''))]),
 );
 const suites = values.suite ?? [];
+console.log('Times are processor seconds of the whole process, unless a table says otherwise.\n');
 for (const name of positionals.length > 0 ? positionals : suites.length > 0 ? ['suites'] : known) {
   const section: Section = (await import(`./sections/${name}.js`)).default;
   console.log(`## ${section.title}\n`);

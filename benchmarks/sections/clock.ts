@@ -81,8 +81,8 @@ function searchTimes(): void {
   printTable(
     ['`--target series7 --clock 250`', 'seconds', 'peak MB'],
     filters.map(([name, taps]) => {
-      const { seconds, peakMegabytes } = measure(taps, '--target series7 --clock 250', 'fir');
-      return [name, seconds, Math.round(peakMegabytes)];
+      const { cpuSeconds, peakMegabytes } = measure(taps, '--target series7 --clock 250', 'fir');
+      return [name, cpuSeconds, Math.round(peakMegabytes)];
     }),
   );
 }

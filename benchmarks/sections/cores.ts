@@ -69,7 +69,7 @@ function designSpace(): void {
         storedBits,
         reloadClocks(run),
         published,
-        run.seconds,
+        run.cpuSeconds,
         Math.round(run.peakMegabytes),
       ];
     }),
@@ -79,29 +79,21 @@ function designSpace(): void {
 const LONG_TAPS = 512;
 
 function longFilters(): void {
-  console.log(`${LONG_TAPS} taps of 16 bits, \`--target series7\`, with a testbench. The goal is 10 s.\n`);
+  console.log(`${LONG_TAPS} taps of 16 bits, \`--target series7\`, with a testbench.\n`);
   const sets = [
     ['low-pass', lowpass(LONG_TAPS, 0.11)],
     ['random', randomConstants(LONG_TAPS, 16, 1)],
   ] as const;
   printTable(
-    ['taps', 'options', 'LUTs', 'flip-flops', 's', 'processor s', 'MB'],
+    ['taps', 'options', 'LUTs', 'flip-flops', 's', 'MB'],
     sets.flatMap(([name, taps]) =>
       ['', '--pipeline', '--pipeline --structure direct'].map((options) => {
-        const { report, seconds, cpuSeconds, peakMegabytes } = measure(
+        const { report, cpuSeconds, peakMegabytes } = measure(
           taps,
           `--target series7 --testbench tb.v ${options}`,
           'fir',
         );
-        return [
-          name,
-          options,
-          report.estimate.luts,
-          report.estimate.flipFlops,
-          seconds,
-          cpuSeconds,
-          Math.round(peakMegabytes),
-        ];
+        return [name, options, report.estimate.luts, report.estimate.flipFlops, cpuSeconds, Math.round(peakMegabytes)];
       }),
     ),
   );

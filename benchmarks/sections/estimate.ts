@@ -113,14 +113,13 @@ export default {
     );
     await deepLogic();
     const taps = readFileSync(new URL('../../examples/lowpass.txt', import.meta.url), 'utf8').split('\n');
-    const { report, seconds, cpuSeconds, peakMegabytes } = measure(taps, '--target virtex6 --check');
+    const { report, cpuSeconds, peakMegabytes } = measure(taps, '--target virtex6 --check');
     printTable(
-      ['--check, search included', 'equivalence', 'seconds', 'processor seconds', 'peak MB'],
+      ['--check, search included', 'equivalence', 'seconds', 'peak MB'],
       [
         [
           'examples/lowpass.txt (41 taps), virtex6',
           report.check?.equivalence ?? '',
-          seconds,
           cpuSeconds,
           Math.round(peakMegabytes),
         ],

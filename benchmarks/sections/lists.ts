@@ -17,7 +17,7 @@ const SHAPES = [
 
 const figures = (runs: readonly Measurement[]): number[] => [
   meanOf(runs, ({ report }) => report.adders),
-  meanOf(runs, ({ seconds }) => seconds),
+  meanOf(runs, ({ cpuSeconds }) => cpuSeconds),
   Math.round(maxOf(runs, ({ peakMegabytes }) => peakMegabytes)),
 ];
 
@@ -50,12 +50,12 @@ function startUp(): void {
   );
 }
 
-function effortAndJobs(): void {
+function efforts(): void {
   const set = randomConstants(20, 20, 1);
   console.log(`One set of 20 constants of 20 bits, with ${ADDERS}.\n`);
   printTable(
     ['options', 'adders', 's', 'MB'],
-    ['--effort fast', '--jobs 1', '--jobs 2', '--effort high --jobs 1', '--effort high --jobs 2'].map((args) => [
+    ['--effort fast', '--effort normal', '--effort high'].map((args) => [
       args,
       ...figures([measure(set, `${ADDERS} ${args}`)]),
     ]),
@@ -75,7 +75,7 @@ export default {
   run() {
     randomSets();
     startUp();
-    effortAndJobs();
+    efforts();
     growth();
   },
 } satisfies Section;

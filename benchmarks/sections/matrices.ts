@@ -14,7 +14,7 @@ const TRANSFORMS: [string, Rows][] = [
   ['Hadamard 32', hadamard(32)],
 ];
 
-const usageOf = ({ seconds, peakMegabytes }: Measurement): number[] => [seconds, Math.round(peakMegabytes)];
+const usageOf = ({ cpuSeconds, peakMegabytes }: Measurement): number[] => [cpuSeconds, Math.round(peakMegabytes)];
 
 /** Runs the peer on the file of the last `measure`. It prints its number of adders. */
 function runPeer(executable: string): number[] {
@@ -43,7 +43,7 @@ function adders(peer: string | undefined): void {
       const [cse, fast, normal] = ['--algorithm cse', '--effort fast', ''].map((args) =>
         measure(rows, `${ADDERS} ${args}`),
       );
-      const quick = [cse, fast].flatMap(({ report, seconds }) => [report.adders, seconds]);
+      const quick = [cse, fast].flatMap(({ report, cpuSeconds }) => [report.adders, cpuSeconds]);
       return [name, ...quick, normal.report.adders, ...usageOf(normal), ...(peer ? runPeer(peer) : [])];
     }),
   );

@@ -51,7 +51,7 @@ interface Run {
 const nodesOf = ({ nodes }: Graph): number => nodes.filter(({ op }) => op !== 'input').length;
 
 function runOurs(constants: readonly bigint[], args: string): Run {
-  const { seconds, peakMegabytes } = measure(constants, `${NODES} ${args} -o graph.json`);
+  const { cpuSeconds: seconds, peakMegabytes } = measure(constants, `${NODES} ${args} -o graph.json`);
   return { nodes: nodesOf(graphFromJson(readFileSync(join(scratch, 'graph.json'), 'utf8'))), seconds, peakMegabytes };
 }
 

@@ -25,16 +25,15 @@ function forms(): void {
 }
 
 function longDecimator(): void {
-  console.log('256 taps of 16 bits, `--decimate 8 --target series7`, with a testbench. The goal is 15 s and 1 GB.\n');
+  console.log('256 taps of 16 bits, `--decimate 8 --target series7`, with a testbench.\n');
   printTable(
-    ['options', 'form', 'area', 's', 'processor s', 'MB'],
+    ['options', 'form', 'area', 's', 'MB'],
     ['--pipeline', '--clock 200'].map((options) => {
       const run = measure(lowpass(256, 0.1), `--decimate 8 --target series7 --testbench tb.v ${options}`, 'fir');
       return [
         `\`${options}\``,
         run.report.rates?.form ?? '',
         areaOf(run),
-        run.seconds,
         run.cpuSeconds,
         Math.round(run.peakMegabytes),
       ];

@@ -38,20 +38,13 @@ const stagesOf = ({ chain }: Report): string =>
 export default {
   title: 'Resamplers',
   run() {
-    console.log(`16 bits in, 0.1 dB of ripple, \`${DEVICE}\`. The goal for "down 64" is 60 s and 1 GB.\n`);
+    console.log(`16 bits in, 0.1 dB of ripple, \`${DEVICE}\`.\n`);
     printTable(
-      ['case', 'stages', 'sites', 'flip-flops', 'RAM bits', 's', 'processor s', 'MB'],
+      ['case', 'stages', 'sites', 'flip-flops', 'RAM bits', 's', 'MB'],
       CASES.map((item) => {
-        const { report, seconds, cpuSeconds, peakMegabytes } = planned(item);
+        const { report, cpuSeconds, peakMegabytes } = planned(item);
         const { sites, flipFlops, ramBits = 0 } = report.estimate;
-        return [
-          item.name,
-          stagesOf(report),
-          sites,
-          flipFlops,
-          ramBits,
-          ...[seconds, cpuSeconds, peakMegabytes].map(Math.round),
-        ];
+        return [item.name, stagesOf(report), sites, flipFlops, ramBits, ...[cpuSeconds, peakMegabytes].map(Math.round)];
       }),
     );
   },

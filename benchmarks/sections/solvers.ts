@@ -42,21 +42,12 @@ function compare(flag: string, solvers: readonly string[], cases: readonly Case[
   console.log(`### \`${flag}\`\n\nEach solver has its default budget.\n`);
   const rows = cases.flatMap(([name, constants, args]) =>
     solvers.map((solver) => {
-      const { report, seconds, cpuSeconds, peakMegabytes } = measure(constants, `${args} ${flag} ${solver}`);
+      const { report, cpuSeconds, peakMegabytes } = measure(constants, `${args} ${flag} ${solver}`);
       const finished = report.notes.some((note) => UNFINISHED.test(note)) ? 'no' : 'yes';
-      return [
-        name,
-        solver,
-        report.adders,
-        report.estimate.luts,
-        finished,
-        seconds,
-        cpuSeconds,
-        Math.round(peakMegabytes),
-      ];
+      return [name, solver, report.adders, report.estimate.luts, finished, cpuSeconds, Math.round(peakMegabytes)];
     }),
   );
-  printTable(['case', 'solver', 'adders', 'LUTs', 'finished', 's', 'processor s', 'peak MB'], rows);
+  printTable(['case', 'solver', 'adders', 'LUTs', 'finished', 's', 'peak MB'], rows);
 }
 
 export default {

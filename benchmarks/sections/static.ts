@@ -28,7 +28,7 @@ function compareAlgorithms(title: string, sets: readonly (readonly (number | big
       meanOf(free, ({ report }) => report.depth),
       meanOf(free, ({ report }) => report.estimate.luts),
       shallow.length > 0 ? meanOf(shallow, ({ report }) => report.adders) : '',
-      maxOf(all, ({ seconds }) => seconds),
+      maxOf(all, ({ cpuSeconds }) => cpuSeconds),
       Math.round(maxOf(all, ({ peakMegabytes }) => peakMegabytes)),
     ];
   });
@@ -52,10 +52,10 @@ function satOnImageFilters(): void {
       name,
       starred(byAdders.report.adders, byAdders.report.provenOptimal),
       adders,
-      byAdders.seconds,
+      byAdders.cpuSeconds,
       starred(ourBits, byBits.report.provenOptimal),
       bits,
-      byBits.seconds,
+      byBits.cpuSeconds,
       Math.round(byBits.peakMegabytes),
     ];
   });

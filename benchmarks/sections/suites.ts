@@ -60,7 +60,7 @@ function score(file: string): (string | number)[] {
     meanOf(runs, ({ ratio }) => ratio).toFixed(3),
     sumOf(runs, ({ ratio, isOver }) => Number(ratio < 1 && !isOver)),
     sumOf(runs, ({ ratio, isOver }) => Number(ratio > 1 || isOver)),
-    maxOf(runs, ({ seconds }) => seconds),
+    maxOf(runs, ({ cpuSeconds }) => cpuSeconds),
     Math.round(maxOf(runs, ({ peakMegabytes }) => peakMegabytes)),
   ];
 }

@@ -74,8 +74,8 @@ function randomSets(): void {
           meanOf(runs, ({ report, graph }) => report.multiplexers - clearedZeros(graph)),
           published?.[at] ?? '',
           meanOf(runs, ({ report }) => report.adders),
-          meanOf(runs, ({ seconds }) => seconds),
-          maxOf(runs, ({ seconds }) => seconds),
+          meanOf(runs, ({ cpuSeconds }) => cpuSeconds),
+          maxOf(runs, ({ cpuSeconds }) => cpuSeconds),
           Math.round(maxOf(runs, ({ peakMegabytes }) => peakMegabytes)),
         ];
       }),
