@@ -30,7 +30,7 @@ function cic(): void {
 
 function dct(): void {
   const options = '--dct --length 8 --bins 0,1,2,3,4,5,6,7 --clocks-per-sample 8 --output-shift 2 --target series7';
-  console.log(`\`mcmgen goertzel ${options}\`, by the estimate. The goal is 0.75 of \`multiplier\`.\n`);
+  console.log(`\`mcmgen goertzel ${options}\`, by the estimate.\n`);
   const runs = ['multiplier', 'remb', 'chen-chang', 'auto'].map((name) => ({
     name,
     ...built(`goertzel ${options} --algorithm ${name}`),

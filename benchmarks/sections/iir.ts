@@ -22,7 +22,7 @@ const FILTERS = {
 
 function clocks(): void {
   console.log('Butterworth filters, 16-bit x, faithful, `--target series7 --margin 0`.');
-  console.log('Area is the estimate: LUT sites and half the flip-flops. For order 6 the goal is 10 s and 500 MB.\n');
+  console.log('Area is the estimate: LUT sites and half the flip-flops.\n');
   printTable(
     ['filter', '--clock', 'area', 'look-ahead', 'proved error', 'processor s', 'MB'],
     Object.entries(FILTERS).flatMap(([name, sections]) =>

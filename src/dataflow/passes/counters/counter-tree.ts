@@ -58,12 +58,10 @@ export class CounterTrees {
       pairs.get(pairIn(a, b) ?? '')?.some((sum) => !adders.includes(sum)) ?? false;
 
     const [deadline, perLevel] = [maxOf(deadlines, Number), timing.intoChain + timing.outOfChain(0)];
+    const mostLevels = Math.min(MOST_LEVELS, terms.length - 1);
     for (const ripple of RIPPLES) {
       const levelsLeftFor = ({ time }: HeapBit): number =>
-        Math.max(
-          1,
-          Math.min(MOST_LEVELS, terms.length - 1, Math.floor((deadline - ripple * timing.logic - time) / perLevel)),
-        );
+        Math.max(1, Math.min(mostLevels, Math.floor((deadline - ripple * timing.logic - time) / perLevel)));
       const levels = maxOf(columns.flat(), levelsLeftFor, 1);
       const supplies = columns.map((bits, at) => ({
         arriving: range(levels).map((level) => bits.filter((bit) => levels - levelsLeftFor(bit) === level)),

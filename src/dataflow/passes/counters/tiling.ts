@@ -1,5 +1,6 @@
 // Which counters bring a heap down to one word on the fewest LUTs. A column of a carry chain takes one bit directly, and another
-// from its LUT, which has five inputs to spare. So neighbouring LUTs can count some bits, and the chain adds that count.
+// from its LUT, which has five inputs to spare. So neighbouring LUTs can count some bits, and the chain adds that count
+// (Preußer, "Generic and universal parallel matrix summation with a flexible compression goal for Xilinx FPGAs", 2017).
 import { remember, sumOf } from '../../../support/collections.js';
 
 /** The bits that it takes in each of its columns. */

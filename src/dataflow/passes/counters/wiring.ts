@@ -10,7 +10,7 @@ interface Supply {
   readonly hasOne: boolean;
 }
 
-interface Site {
+interface Rules {
   readonly timing: Timing;
   /** Whether two bits may not meet in one LUT. */
   clash(a: HeapBit, b: HeapBit): boolean;
@@ -55,7 +55,7 @@ class Wiring {
 
   constructor(
     private readonly inverted: ReadonlySet<number>,
-    private readonly site: Site,
+    private readonly rules: Rules,
   ) {}
 
   /** Returns the one bit that is left of the column. */
@@ -117,7 +117,7 @@ class Wiring {
   }
 
   private take(pool: HeapBit[], meeting: HeapBit[]): HeapBit {
-    const suited = takeFirst(pool, (bit) => !meeting.some((other) => this.site.clash(bit, other)));
+    const suited = takeFirst(pool, (bit) => !meeting.some((other) => this.rules.clash(bit, other)));
     if (!suited) this.luts = Infinity;
     const bit = suited ?? (pool.shift() as HeapBit);
     meeting.push(bit);
@@ -137,11 +137,11 @@ class Wiring {
 
   private inverse(bit: HeapBit): HeapBit {
     this.luts++;
-    return { ...bit, time: bit.time + this.site.timing.logic };
+    return { ...bit, time: bit.time + this.rules.timing.logic };
   }
 
   private add(chain: Chain, direct: HeapBit | undefined, counted: HeapBit | undefined): HeapBit {
-    const { intoChain, carry } = this.site.timing;
+    const { intoChain, carry } = this.rules.timing;
     const at = chain.direct.push(direct) - 1;
     chain.counted.push(counted);
     chain.rippled = Math.max(
@@ -155,15 +155,15 @@ class Wiring {
   }
 
   private output({ number, level, isInverted, rippled }: Chain, bit: number): HeapBit {
-    const time = rippled + this.site.timing.outOfChain(bit + 1);
+    const time = rippled + this.rules.timing.outOfChain(bit + 1);
     return { kind: 'chain', chain: number, bit, isInverted, level, time };
   }
 }
 
 /** The direct bit of a column passes no LUT, so each chain is inverted or not, as needs fewer inverters. */
-export function wired(supplies: readonly Supply[], tiling: readonly (readonly Counter[])[][], site: Site): Wired {
+export function wired(supplies: readonly Supply[], tiling: readonly (readonly Counter[])[][], rules: Rules): Wired {
   const wiredWith = (inverted: ReadonlySet<number>): Wired => {
-    const wiring = new Wiring(inverted, site);
+    const wiring = new Wiring(inverted, rules);
     const word = supplies.map((supply, at) => wiring.column(supply, tiling[at]));
     const { cells, chains, meetings, luts } = wiring;
     return { tree: { cells, chains, word, luts: luts + sumOf(chains, ({ direct }) => direct.length) }, meetings };
