@@ -15,7 +15,7 @@ export interface SeededCore {
 /** The models were fitted to seeds below this. */
 export const FIRST_HELD_OUT = 1000;
 
-class Draw extends Random {
+export class Draw extends Random {
   from(least: number, most: number): number {
     return least + this.below(most - least + 1);
   }

@@ -60,6 +60,11 @@ function rounded<S extends Stage>(draft: Draft<S>, settings: Settings): { stage:
   return { stage, flows: parts.map((part, at) => (floating[at] ?? round(part, stage)).flow) };
 }
 
+/** A regrouped core by its quick price, before anything else is spent on it. */
+export interface Offer<S extends Stage> extends Omit<Regrouped, 'flow'> {
+  build(): Candidate<S>;
+}
+
 export class Candidate<S extends Stage = Stage> {
   private readonly stage: S;
   private readonly flow: Dataflow;
@@ -123,8 +128,8 @@ export class Candidate<S extends Stage = Stage> {
     return undefined;
   }
 
-  /** The same core with its sums regrouped for `period`, if a part allows that. It is only built when asked for. */
-  regrouped(period: number, effort: number, seed: number): { price: number; build(): Candidate<S> } | undefined {
+  /** The same core with its sums regrouped for `period`, if a part allows that. */
+  regrouped(period: number, effort: number, seed: number): Offer<S> | undefined {
     if (this.lastPass) return undefined;
     const { draft } = this;
     const found = draft.parts.map((part) => this.regroupedPart(part, this.schedules().budgetFor(period), effort, seed));
@@ -132,6 +137,7 @@ export class Candidate<S extends Stage = Stage> {
     const parts = draft.parts.map((part, at) => ({ ...part, exact: found[at]?.flow ?? part.exact }));
     return {
       price: sumOf(found, (one) => one?.price ?? 0),
+      isRough: found.some((one) => one?.isRough),
       build: () =>
         found.some((one) => one?.flow) ? new Candidate({ ...draft, parts, isRegrouped: true }, this.housing) : this,
     };

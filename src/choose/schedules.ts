@@ -22,7 +22,7 @@ interface Attempt {
 }
 
 /** The scheduler sees words and the final check bits, so a schedule may miss. It is then made again for a shorter clock. */
-const [ATTEMPTS, LEAST_TIGHTENING] = [5, 0.02];
+const [ATTEMPTS, LEAST_TIGHTENING] = [5, 0.01];
 /** Prefix adders load their inputs more than the model knows, so they must be this much faster than `+` to be worth their area. */
 const PREFIX_GAIN = 1.05;
 /** The search for the shortest clock ends within this part of it. */
@@ -102,7 +102,10 @@ export class Schedules<Core extends { readonly netlist: Netlist }> {
       const timed = this.timed(plan, limit);
       if (timed.period <= period) return timed;
       if (timed.area > mostArea) return undefined;
-      budget -= Math.max(LEAST_TIGHTENING * limit, Math.min(0.1 * limit, timed.period / this.slowdown - limit));
+      budget -= Math.max(
+        (attempt + 1) * LEAST_TIGHTENING * limit,
+        Math.min(0.1 * limit, timed.period / this.slowdown - limit),
+      );
     }
     return undefined;
   }

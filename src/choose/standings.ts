@@ -7,7 +7,7 @@ import { minBy, minOf, sumOf } from '../support/collections.js';
 import { McmgenError } from '../support/errors.js';
 import { isLate, type Settings } from '../support/settings.js';
 import { targetNamed } from '../targets/index.js';
-import { type Built, Candidate, canAffordMoves } from './candidate.js';
+import { type Built, Candidate, canAffordMoves, type Offer } from './candidate.js';
 import { draftOf, type Trial } from './draft.js';
 import type { Priced } from './price.js';
 import { variantsOf } from './variants.js';
@@ -43,7 +43,7 @@ const MOST_NODES: Readonly<Record<Settings['effort'], number>> = { fast: 30_000,
 /** A core that is further behind the leader than this gets no more work. */
 export const MOST_BEHIND = 1.05;
 /** A core is lowered only if its quick price is within so much of the least of its own form, and of the leader. */
-const QUICK_PRICE_ERROR = { sameForm: 1.02, anyForm: 1.15 };
+const QUICK_PRICE_ERROR = { sameForm: 1.02, rough: 1.1, anyForm: 1.15 };
 
 /** Whether the quick prices of two entries leave out the same things. */
 const isAlike = (a: Entry<Stage>, b: Entry<Stage>): boolean =>
@@ -120,24 +120,33 @@ export class Standings<S extends Stage> {
 
   /** Regroups each entry where that is allowed, by this share of a full `regrouping`, and prices those that can win. */
   enter(entries: readonly Entry<S>[], regrouping: number): void {
-    const all = entries.map((entry) => ({ entry, found: this.regrouped(entry, regrouping) }));
-    for (const { entry, found } of all.sort(
-      (a, b) => (a.found?.price ?? Number.MAX_VALUE) - (b.found?.price ?? Number.MAX_VALUE),
-    ))
-      if (!found) this.price([entry]);
-      else if (this.canWin(entry, found.price))
-        this.price([{ ...entry, candidate: found.build(), quickPrice: found.price }]);
+    const offered = entries.map((entry) => ({ entry, offer: this.regrouped(entry, regrouping) }));
+    offered.sort((a, b) => (a.offer?.price ?? Number.MAX_VALUE) - (b.offer?.price ?? Number.MAX_VALUE));
+    for (const { entry, offer } of offered) {
+      if (offer && this.isBehindItsForm(entry, offer)) continue;
+      const isFirst = !this.results.some((result) => isAlike(result, entry));
+      if (offer && !this.isBehindAll(offer))
+        this.price([{ ...entry, candidate: offer.build(), quickPrice: offer.price }]);
+      // Cut adders in a row can pass their carries on as one wave, which the regrouping does not see.
+      if (!offer || (offer.isRough && isFirst && this.request.settings.effort !== 'fast')) this.price([entry]);
+    }
   }
 
-  private canWin(entry: Entry<S>, price: number): boolean {
-    return this.results.every(
-      (result) =>
-        price <= QUICK_PRICE_ERROR.anyForm * Math.max(result.area, result.quickPrice ?? 0) &&
-        (!isAlike(result, entry) || price <= QUICK_PRICE_ERROR.sameForm * (result.quickPrice ?? Infinity)),
+  private isBehindItsForm(entry: Entry<S>, { price, isRough }: Offer<S>): boolean {
+    const rivals = this.results.filter((result) => isAlike(result, entry));
+    return (
+      price >
+      QUICK_PRICE_ERROR[isRough ? 'rough' : 'sameForm'] * minOf(rivals, ({ quickPrice }) => quickPrice ?? Infinity)
     );
   }
 
-  private regrouped({ candidate }: Entry<S>, effort: number): ReturnType<Candidate<S>['regrouped']> {
+  private isBehindAll({ price }: Offer<S>): boolean {
+    return (
+      price > QUICK_PRICE_ERROR.anyForm * minOf(this.results, ({ area, quickPrice = 0 }) => Math.max(area, quickPrice))
+    );
+  }
+
+  private regrouped({ candidate }: Entry<S>, effort: number): Offer<S> | undefined {
     const { settings } = this.request;
     const { clock, maxDepth, seed } = settings;
     if (clock === undefined || maxDepth !== undefined || !mayReshape(this.request)) return undefined;

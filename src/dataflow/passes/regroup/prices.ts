@@ -32,6 +32,8 @@ const NOWHERE = 1 << 24;
 export class Prices {
   /** What the price has risen by. Whoever makes a move sets it to zero first. */
   rise = 0;
+  /** By node: 1 if it misses the clock. */
+  readonly misses: Int32Array;
   private readonly low: Int32Array;
   private readonly start: Int32Array;
   /** The column above the word, as its readers last saw it. */
@@ -54,6 +56,7 @@ export class Prices {
     const made = (): Float64Array => new Float64Array(trees.outputs);
     [this.ready, this.logic, this.registers] = [made(), made(), made()];
     [this.low, this.start] = [new Int32Array(trees.outputs), new Int32Array(trees.outputs)];
+    this.misses = new Int32Array(trees.outputs);
     this.top = Int32Array.from(magnitudes.top);
     this.adders = new AdderDelays(terms.target);
     this.ripples = new Ripples(terms.target.timing);
@@ -191,6 +194,7 @@ export class Prices {
     this.charge(this.logic, node, top - start + inverters + fine);
 
     const { journal } = trees;
+    journal.set(this.misses, node, fine > 0 ? 1 : 0);
     const isLowNew = journal.set(this.low, node, low);
     const isTopNew = journal.set(this.top, node, top);
     const isStartNew = journal.set(this.start, node, start);

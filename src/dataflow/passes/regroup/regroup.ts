@@ -68,6 +68,8 @@ export interface Regrouped {
   readonly flow?: Dataflow;
   /** The quick price, in carry columns. */
   readonly price: number;
+  /** Some adder is too slow, and what it costs to cut is only a guess. */
+  readonly isRough: boolean;
 }
 
 /** `flow` passes `canRegroup`, and has a schedule to start from. Undefined if it is too large. */
@@ -80,8 +82,8 @@ export function regroup(flow: Dataflow, regrouping: Regrouping): Regrouped | und
   const zeros = new Sizes(flow).nodes.map((size) => size.zeros);
   const prices = new Prices(trees, magnitudes, { ...regrouping, floors: floorsOf(trees, regrouping), zeros });
   trees.journal.commit();
-  const given = prices.rise;
-  let price = given;
+  const given = { price: prices.rise, isRough: prices.misses.includes(1) };
+  let { price } = given;
 
   const random = new Random(regrouping.seed);
   const moves = new Moves(trees, magnitudes, prices, regrouping.mostTerms, regrouping.pins, random);
@@ -99,5 +101,5 @@ export function regroup(flow: Dataflow, regrouping: Regrouping): Regrouped | und
       trees.journal.commit();
     } else trees.journal.rollBack();
   }
-  return price < given ? { flow: trees.toDataflow(), price } : { price: given };
+  return price < given.price ? { flow: trees.toDataflow(), price, isRough: prices.misses.includes(1) } : given;
 }

@@ -2,7 +2,6 @@
 // There a graph heuristic finds much that no splitting into digits does.
 import type { SignedEdge } from '../../../graph/builder.js';
 import { oddPart } from '../../../numeric/bigint.js';
-import type { Random } from '../../../numeric/random.js';
 import { type Operand, operandOf } from '../../../numeric/step.js';
 import type { Matrix } from '../../../problem/problem.js';
 import { unique } from '../../../support/collections.js';
@@ -11,12 +10,12 @@ import { type Network, plainEdge, tidied, transposed, transposedMatrix } from '.
 import { hasSmallWeights } from '../../published/matrix/spanning-tree.js';
 import { STARTS } from './tuning.js';
 
-function byColumns(rows: Matrix, deadline?: number, random?: Random): Network {
+function byColumns(rows: Matrix, deadline?: number): Network {
   const inputs = rows[0].length;
   const sums: SignedEdge[][] = rows.map(() => []);
   transposedMatrix(rows).forEach((column, input) => {
     const fundamentals = unique(column.map(oddPart)).filter((value) => value > 1n);
-    const steps = hcubSteps(fundamentals, { deadline, random, workPerChoice: STARTS.workPerChoice });
+    const steps = hcubSteps(fundamentals, { deadline, workPerChoice: STARTS.workPerChoice });
     // The first step for a value counts.
     const nodeOf = new Map(steps.map(({ value }, at) => [value, inputs + sums.length + at] as const).reverse());
     const edgeOf = ({ value, shift, sign }: Operand): SignedEdge => ({
@@ -31,11 +30,9 @@ function byColumns(rows: Matrix, deadline?: number, random?: Random): Network {
 }
 
 /** Hcub on each column, or on each row; undefined unless there are very few of one or the other. */
-export function networkFromLists(rows: Matrix, deadline?: number, random?: Random): Network | undefined {
+export function networkFromLists(rows: Matrix, deadline?: number): Network | undefined {
   const [height, width] = [rows.length, rows[0].length];
   if (Math.min(height, width) > STARTS.mostLists || height * width > STARTS.mostConstants) return undefined;
   if (!hasSmallWeights(rows, STARTS.mostBits)) return undefined;
-  return width <= height
-    ? byColumns(rows, deadline, random)
-    : transposed(byColumns(transposedMatrix(rows), deadline, random));
+  return width <= height ? byColumns(rows, deadline) : transposed(byColumns(transposedMatrix(rows), deadline));
 }

@@ -11,8 +11,8 @@ import { cheapest, type PricedSolution, priced } from '../../shared/best.js';
 import type { Solution } from '../../shared/optimizer.js';
 import { forShortChains, prepareChains, runChains } from '../loop.js';
 import { goalOf, MATRIX_CHAIN } from './chain.js';
-import { networkFromLists } from './from-lists.js';
-import { BUDGET } from './tuning.js';
+import { oneSumNetwork } from './one-sum.js';
+import { BUDGET, ONE_SUM, STARTS } from './tuning.js';
 
 /** Leaves the nodes room to grow in a double. */
 const MAX_BITS = 36;
@@ -34,13 +34,15 @@ function canSearch(rows: Matrix, digits: number): boolean {
 const isRpagWorthTrying = ({ inputs }: Problem, { maxDepth, clock, effort }: Settings): boolean =>
   maxDepth !== undefined && (effort === 'high' || (clock === undefined && inputs.length <= BUDGET.mostRpagInputs));
 
-/** A search seldom saves an adder of this graph, and a race regroups its trees, which goes best from shallow ones. */
-function sketchOf(problem: Problem, settings: Settings): Solution | undefined {
-  if (!settings.isSketch || settings.maxDepth !== undefined || problem.matrices[0].length > 1) return undefined;
-  const { rows, restore } = distinctRows(problem.matrices[0], [Infinity]);
-  const network = rows.length > 0 && networkFromLists(rows, settings.deadline, new Random(settings.seed));
-  if (!network) return undefined;
-  return { graph: networkGraph(restore(network), problem.inputs, { ...settings, maxDepth: 'min' }) };
+/** A race regroups the trees of this graph, which goes best from shallow ones. */
+function sketchOf({ matrices: [matrix], inputs }: Problem, settings: Settings): Solution | undefined {
+  if (!settings.isSketch || settings.maxDepth !== undefined || matrix.length > 1) return undefined;
+  const { rows, restore } = distinctRows(matrix, [Infinity]);
+  if (rows.length === 0 || inputs.length > ONE_SUM.mostWeights || !hasSmallWeights(rows, STARTS.mostBits))
+    return undefined;
+  const width = sumOf(inputs, (input) => input.width) / inputs.length;
+  const network = oneSumNetwork(rows[0], width, new Random(settings.seed), settings.deadline);
+  return { graph: networkGraph(restore(network), inputs, { ...settings, maxDepth: 'min' }) };
 }
 
 export async function searchMatrix(problem: Problem, wanted: Settings): Promise<Solution> {

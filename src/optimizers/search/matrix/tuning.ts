@@ -90,3 +90,14 @@ export const ESTIMATES = {
   /** Of a three-input adder with an unused input: less than all, so that the search can gather halves one by one. */
   halfUsed: 0.75,
 } as const;
+
+/** The sketch of one sum. Prices are in carry columns. */
+export const ONE_SUM = {
+  /** Finding the ways to make them grows with the square of this. */
+  mostWeights: 400,
+  movesPerValue: 600,
+  /** Moves times values. */
+  mostWork: 2e6,
+  temperature: 6,
+  carryBits: 1,
+} as const;
