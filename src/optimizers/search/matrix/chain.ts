@@ -31,6 +31,9 @@ function pricingOf(problem: Problem, limits: readonly number[], settings: Settin
   };
 }
 
+/** Whether a race compares the graph with others, by their schedules. */
+export const isOneOfMany = ({ share, isSketch }: Settings): boolean => share !== undefined || isSketch === true;
+
 /** A price that no graph can beat. */
 export const goalOf = (problem: Problem, settings: Settings): number =>
   countsBits(settings) ? 0 : adderLowerBound(problem, settings.ternary);
@@ -74,7 +77,8 @@ export function matrixChain(chain: Chain<Problem>): PricedSolution {
     const start = minBy(choices, ({ cost }) => cost);
     const { network, cost } = improve(start, aim, work / rounds - (starts.work - spentBefore), random);
     const graph = networkGraph(restore(network), problem.inputs, settings);
-    return digits > BUDGET.maxDigitsPriced ? { graph, price: cost } : priced({ graph }, problem, settings);
+    const hasNoRival = rounds === 1 && isOneOfMany(settings);
+    return hasNoRival || digits > BUDGET.maxDigitsPriced ? { graph, price: cost } : priced({ graph }, problem, settings);
   };
   return bestOfRounds({ rounds, goal, settings }, runRound);
 }

@@ -10,7 +10,7 @@ import { networkGraph } from '../../published/matrix/to-graph.js';
 import { cheapest, type PricedSolution, priced } from '../../shared/best.js';
 import type { Solution } from '../../shared/optimizer.js';
 import { forShortChains, prepareChains, runChains } from '../loop.js';
-import { goalOf, MATRIX_CHAIN } from './chain.js';
+import { goalOf, isOneOfMany, MATRIX_CHAIN } from './chain.js';
 import { oneSumNetwork } from './one-sum.js';
 import { BUDGET, ONE_SUM, STARTS } from './tuning.js';
 
@@ -56,7 +56,7 @@ export async function searchMatrix(problem: Problem, wanted: Settings): Promise<
   const threaded = digits < BUDGET.smallDigits ? forShortChains(settings) : settings;
   prepareChains(MATRIX_CHAIN, threaded);
   const candidates: PricedSolution[] = [];
-  if (digits <= BUDGET.maxDigitsCompared && settings.share === undefined) {
+  if (digits <= BUDGET.maxDigitsCompared && !isOneOfMany(settings)) {
     candidates.push(priced({ graph: cse(problem, settings) }, problem, settings));
     if (candidates[0].price <= goalOf(problem, settings)) return candidates[0];
     if (isRpagWorthTrying(problem, settings)) {
