@@ -60,7 +60,7 @@ function mostPromising<S extends Stage>(results: readonly Result<S>[], settings:
  */
 const SERIES = {
   list: { most: 2, work: 0.8 },
-  matrix: { most: 7, work: 1 },
+  matrix: { most: 8, work: 1.2 },
   /** Only the seed varies. */
   fixedMatrix: { most: 3, work: 0.5 },
   oneSum: { most: 4, work: 1 },

@@ -25,6 +25,7 @@ import { badInput } from '../support/errors.js';
 import { printable } from '../support/text.js';
 import { checkOutputPaths, type Product, writeProducts } from './files.js';
 import { addFlags, collect, type Flags, optionsFrom } from './flags.js';
+import { tuneForShortRuns } from './jit.js';
 import { addPluginFlag, loadPlugins, pluginFiles } from './plugins.js';
 import { withProgress } from './progress.js';
 import { renderNotes } from './render-error.js';
@@ -122,6 +123,7 @@ async function build(core: Core | 'build', file: string | undefined, flags: Outp
     file: path === '-' ? undefined : path,
   };
   const { compileFully, compileProject } = await import('../compile.js');
+  tuneForShortRuns({ ...stated, ...given });
   const compilation = await withProgress(!flags.quiet, (onProgress) =>
     project
       ? compileProject(project, { ...options, core: 'build', onProgress }, origin)
