@@ -74,7 +74,7 @@ const kindOf = (problem: Problem): 'list' | 'matrix' | 'oneSum' =>
   !hasManyInputs(problem) ? 'list' : outputCount(problem) > 1 ? 'matrix' : 'oneSum';
 
 function seriesFor({ stage, parts }: Draft, promising: Settings, request: BuildRequest): Settings[] {
-  const { effort, seed } = request.settings;
+  const { effort, latency, seed } = request.settings;
   const blocks = unique(parts.flatMap((part) => part.blocks));
   if (blocks.length === 0) return [];
   if (stage.spec.configurations > 1 || !mayReshape(request))
@@ -92,7 +92,7 @@ function seriesFor({ stage, parts }: Draft, promising: Settings, request: BuildR
     ...searches[at % searches.length],
     effort: 'normal',
     share: work / count,
-    isSketch: kind === 'oneSum',
+    isSketch: kind === 'oneSum' && latency === undefined,
     seed: seed + 1 + at,
   }));
 }

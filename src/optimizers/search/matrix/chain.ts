@@ -78,7 +78,9 @@ export function matrixChain(chain: Chain<Problem>): PricedSolution {
     const { network, cost } = improve(start, aim, work / rounds - (starts.work - spentBefore), random);
     const graph = networkGraph(restore(network), problem.inputs, settings);
     const hasNoRival = rounds === 1 && isOneOfMany(settings);
-    return hasNoRival || digits > BUDGET.maxDigitsPriced ? { graph, price: cost } : priced({ graph }, problem, settings);
+    return hasNoRival || digits > BUDGET.maxDigitsPriced
+      ? { graph, price: cost }
+      : priced({ graph }, problem, settings);
   };
   return bestOfRounds({ rounds, goal, settings }, runRound);
 }
