@@ -2,8 +2,10 @@ import { expect, test } from 'vitest';
 import { Magnitudes } from '#mcmgen/dataflow/passes/regroup/magnitudes.js';
 import { Moves } from '#mcmgen/dataflow/passes/regroup/moves.js';
 import { Prices } from '#mcmgen/dataflow/passes/regroup/prices.js';
+import { Ripples } from '#mcmgen/dataflow/passes/regroup/ripples.js';
 import { Trees } from '#mcmgen/dataflow/passes/regroup/trees.js';
 import { Random } from '#mcmgen/numeric/random.js';
+import { range, sumOf } from '#mcmgen/support/collections.js';
 import { targetNamed } from '#mcmgen/targets/index.js';
 import { build } from '../support/filters.js';
 
@@ -50,3 +52,14 @@ test.for([
     expect(total).toBeCloseTo(pricedAnew(trees, terms).prices.rise, 5);
   },
 );
+
+test.for(['series7', 'ice40', 'ecp5'])('two chains in series on %s take as long as their worst path', (name) => {
+  const { timing } = targetNamed(name);
+  const ripples = new Ripples(timing);
+  const between = (from, to) => sumOf(range(to - from), (at) => timing.carry(from + at));
+  for (const [first, second] of range(121).map((at) => [at % 11, Math.floor(at / 11)])) {
+    const crossings = range(31).filter((column) => column >= Math.max(first, second));
+    const worst = Math.max(...crossings.map((at) => between(0, at - first) + between(at - second, 30 - second)));
+    expect(ripples.lag(first - second) + ripples.upTo(30 - second)).toBeCloseTo(worst, 9);
+  }
+});

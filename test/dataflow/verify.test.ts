@@ -40,6 +40,19 @@ const CORES = {
       [input(), sum(plus(0, 2), plus(0)), sum(plus(0, 3), minus(0)), sum(plus(1), minus(2, 0, { delay: 1 }))],
       edge(3),
     ),
+  /** (20 - 3) x[n-1], which has the sign bit of its first term. */
+  late: () =>
+    coreOf(
+      [[0], [17]],
+      {},
+      [
+        input(),
+        sum(plus(0, 2), plus(0)),
+        sum(plus(0, 1), plus(0)),
+        sum(plus(1, 2, { delay: 1 }), minus(2, 0, { delay: 1 })),
+      ],
+      edge(3),
+    ),
   /** (3 | 5) x[n] + (3 | 5) x[n-1]. */
   switched: () =>
     coreOf(

@@ -36,7 +36,25 @@ export class Signs {
     if ((one[0] >= 0n && other[0] >= 0n) || (one[1] < 0n && other[1] < 0n)) return true;
     for (let node = witnesses.length; node <= Math.max(a.node, b.node); node++)
       witnesses.push(algebra.facts[node].map((fact, at) => (fact ? this.derive(node, fact, at) : [])));
-    return agree(this.of(a, configuration), this.of(b, configuration));
+    const [ofA, ofB] = [this.of(a, configuration), this.of(b, configuration)];
+    const unfolded = (all: Witnesses): Witnesses => all.map((weights) => this.unfolded(weights));
+    return agree(ofA, ofB) || agree(unfolded(ofA), unfolded(ofB));
+  }
+
+  /** The same sum, with the earlier values of linear nodes written out. That can be long, so it is tried last. */
+  private unfolded(weights: Weights): Weights {
+    const { algebra } = this;
+    const sum = new Map(weights);
+    // A map also visits the keys that are added while it is walked.
+    for (const [key, weight] of sum) {
+      const { node, delay, bits } = algebra.unknownOf(key);
+      if (delay === 0 || bits > 0 || !addendsOf(algebra.flow.nodes[node], 0)) continue;
+      const [own, ...others] = algebra.facts[node].map((fact) => fact?.weights);
+      if (!own || others.some((other) => !other || accumulate(new Map(other), own, -1n).size > 0)) continue;
+      sum.delete(key);
+      accumulate(sum, own, weight, algebra.keyOf(0, delay));
+    }
+    return sum;
   }
 
   /** Rounding down keeps a sign; dropping the top bits does not. */
