@@ -77,6 +77,7 @@ function inOrder(cells: Module['cells']): Cell[] {
       drivers.set(net, cell);
     }
   }
+  const places = new Map(written.map((cell, at) => [cell, at]));
   const [ordered, opened] = [new Set<Cell>(), new Set<Cell>()];
   for (const waiting = written; waiting.length > 0; ) {
     const cell = waiting[waiting.length - 1];
@@ -85,11 +86,16 @@ function inOrder(cells: Module['cells']): Cell[] {
       continue;
     }
     opened.add(cell);
-    for (const driver of new Set(inputsOf(cell).map((net) => drivers.get(net)))) {
-      if (!driver || ordered.has(driver)) continue;
-      if (opened.has(driver)) throw mismatch('its logic has a loop');
+    // All that it lacks comes in the order of the text too, or the gates of a full adder could lie far apart.
+    const cone = new Set([cell]);
+    for (const reader of cone)
+      for (const driver of inputsOf(reader).map((net) => drivers.get(net))) {
+        if (!driver || ordered.has(driver)) continue;
+        if (opened.has(driver)) throw mismatch('its logic has a loop');
+        cone.add(driver);
+      }
+    for (const driver of [...cone].slice(1).sort((a, b) => Number(places.get(a)) - Number(places.get(b))))
       waiting.push(driver);
-    }
   }
   return [...ordered];
 }
