@@ -51,7 +51,7 @@ export const SPEED_CASES: readonly SpeedCase[] = [
   rateCore(31, '--decimate 2'),
   rateCore(48, '--decimate 4'),
   rateCore(32, '--interpolate 2'),
-  rateCore(24, '--lanes 2'),
+  rateCore(24, '--clocks-per-sample 4'),
   matrix(3, 3, 9, SERIES7, 250),
   matrix(8, 8, 7, SERIES7, 250),
   matrix(4, 12, 6, ICE40, 110),
