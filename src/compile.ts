@@ -1,5 +1,6 @@
 import { enforceLutLimit } from './check/lut-limit.js';
 import type { CheckRequest } from './check/request.js';
+import { namingTrueRate } from './choose/named-rate.js';
 import { describeQuantisation, type Prepared } from './commands/command.js';
 import { type Commission, coreCommission } from './commands/commission.js';
 import { CORES } from './commands/index.js';
@@ -103,16 +104,15 @@ async function compileCommission(
   const withSamples = await stimulusOf(options);
   const context = { progress: options.onProgress ?? (() => {}) };
   const name = options.name ?? defaultName(options);
-  const { design: built, settings } = await withResetIfNeeded(
-    settingsFor(input, requested),
-    input.hasState,
-    (settings) =>
-      input.build({
-        name,
-        settings,
-        commands: CORES,
-        solve: (problem, wanted, graph = input.graph) => solve(problem, wanted, registry, context, graph),
-      }),
+  const build = (settings: Settings): Promise<Design> =>
+    input.build({
+      name,
+      settings,
+      commands: CORES,
+      solve: (problem, wanted, graph = input.graph) => solve(problem, wanted, registry, context, graph),
+    });
+  const { design: built, settings } = await namingTrueRate(settingsFor(input, requested), (wanted) =>
+    withResetIfNeeded(wanted, input.hasState, build),
   );
   checkResetLevel(settings);
   checkLibraryFor(built.netlist, settings);

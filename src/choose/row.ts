@@ -70,6 +70,7 @@ async function pricedRow<S extends Stage>(
       layout,
       controller,
       followsRegister: followsRegister && at > 0,
+      name: row.length > 1 ? `stage${at + 1}` : undefined,
     }));
     const whole = priced({ ...assemble(request, links), stages, links }, settings, period / slowdownOf(settings));
     if (whole.period <= period + 1e-9) return whole;

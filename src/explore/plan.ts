@@ -1,9 +1,9 @@
 // Which designs to try, and in what order. Each step builds on what those before it found.
+import { rateNamedBy } from '../choose/named-rate.js';
 import type { Loaded } from '../load.js';
 import type { Registry } from '../optimizers/registry.js';
 import type { CompileOptions } from '../options/table.js';
 import { minOf } from '../support/collections.js';
-import { messageOf } from '../support/errors.js';
 import { timedTarget } from '../targets/index.js';
 import { frontOf, pointOf, SAME_RATE } from './front.js';
 import { balancedOf, picksOf } from './picks.js';
@@ -38,13 +38,10 @@ const [CLOCKS_UNTIL, CURVES_UNTIL, FIRST_TRY, SECOND_TRY] = [0.5, 0.75, 1 / 30, 
 const roundClock = (rate: number): number =>
   [50, 10, 5, 1].map((step) => step * Math.floor(rate / step)).find((clock) => SAME_RATE * clock >= rate) ?? rate;
 
-/** A refusal names a lower rate. In a chain that is the rate of one stage, and a later one may refuse it too. */
 async function highestClock(runner: Runner, clock: number, quick: Variant): Promise<number> {
   const probe = { ...quick, clock };
   await runner.build([probe], { until: CLOCKS_UNTIL });
-  const named = Number(/(?:highest rate\D*|only) (\d+) MHz/.exec(messageOf(runner.errorOf(probe)))?.[1]);
-  if (named > 0) return highestClock(runner, Math.min(named, clock - 1), quick);
-  return clock === UNREACHABLE_MHZ ? 0 : clock;
+  return rateNamedBy(runner.errorOf(probe)) ?? (clock === UNREACHABLE_MHZ ? 0 : clock);
 }
 
 async function clocksFor(runner: Runner, given: CompileOptions, quick: Variant): Promise<number[]> {

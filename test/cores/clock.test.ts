@@ -89,6 +89,16 @@ describe('a block for a clock', () => {
     expect(report.estimate.mhz).toBeGreaterThanOrEqual(clock);
   });
 
+  test.for([
+    ['a row of stages', '', { core: 'cic', order: 2, decimate: 4, inputWidth: 8 }],
+    ['a pinned latency', [7, 45, -91, 683], { inputWidth: 12, latency: 1 }],
+  ])('the rate that is named for %s is not refused again', async ([, constants, more]) => {
+    const built = (clock) => compileFully(constants, { ...more, target: 'ice40', effort: 'fast', jobs: 1, clock });
+    const { message } = await built(250).catch((error) => error);
+    const clock = Number(/highest rate\D*(\d+) MHz/.exec(message)[1]);
+    expect((await built(clock)).report.estimate.mhz).toBeGreaterThanOrEqual(clock);
+  });
+
   test('with too short a latency names one that can be had', async () => {
     const error = await failure({ clock: 400, latency: 0 });
     const latency = Number(/least latency at that rate is (\d+)/.exec(error.message)[1]);
