@@ -11,6 +11,7 @@ import { hasEmptyTop, type Layout, type Placed, placed, subtracts, topOf } from 
 import { type Compressor, planCompressor } from './compressor.js';
 import {
   type Dataflow,
+  driversOf,
   type Edge,
   edgeInDsp,
   edgeKey,
@@ -25,6 +26,7 @@ import {
 } from './dataflow.js';
 import { withoutConstants } from './heap.js';
 import { LEAST_LOOKAHEAD, lookaheadTimes } from './lookahead.js';
+import { choicesInAdders } from './loop-choices.js';
 import type { Sizes } from './sizes.js';
 
 /** A time for each bit of a word, or one for all. */
@@ -66,6 +68,7 @@ export class Arrivals {
   private readonly adders: AdderDelays;
   /** The parts of DSP blocks that lead to the next part. */
   private readonly addedInDsp: ReadonlySet<number | undefined>;
+  private readonly inAdders?: ReadonlySet<number>;
   private readonly opposite?: ReadonlyMap<number, ReadonlySet<number>>;
 
   /** With `isFast`, every sum that can have a lookahead is timed with one. */
@@ -78,6 +81,7 @@ export class Arrivals {
     this.adders = new AdderDelays(target);
     this.loads = mostReaders(this.sizes).map(target.timing.fanOut);
     if (layout.flow.timesOppositeColumns && target.hasDirectOperand) this.opposite = oppositeColumns(layout);
+    if (target.hasDirectOperand && driversOf(layout.flow).size > 0) this.inAdders = choicesInAdders(layout.flow);
     const { nodes } = layout.flow;
     this.addedInDsp = new Set(nodes.map((node) => edgeInDsp(nodes, node)?.node));
   }
@@ -170,7 +174,8 @@ export class Arrivals {
     const choices = new Map(node.cases.filter(isEdge).map((edge) => [edgeKey(edge), edge]));
     const words = [...choices.values()].map((edge) => [placed(this.sizes, edge), timesOf(edge)] as const);
     const waysPerLut = this.target.lutInputs > 4 ? 4 : 2;
-    const delay = this.target.timing.logic * Math.max(1, Math.ceil(Math.log2(words.length) / Math.log2(waysPerLut)));
+    const levels = Math.max(1, Math.ceil(Math.log2(words.length) / Math.log2(waysPerLut)));
+    const delay = this.inAdders?.has(index) ? 0 : this.target.timing.logic * levels;
     return Float64Array.from(
       { length: width },
       (_, bit) => delay + maxOf(words, ([word, times]) => this.bitTime(word, times, zeros + bit), control),

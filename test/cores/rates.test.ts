@@ -179,3 +179,10 @@ test('a long serial filter has one table, that of its taps, and reads it into a 
     true,
   );
 });
+
+test('an accumulator whose choice shares the LUTs of its adder is not taken to be too slow', async () => {
+  const taps = [-9, 31, -120, 402, 1650, 1650, 402, -120, 31, -9];
+  const { report } = await checked(taps, { interpolate: 2, target: 'series7', clock: 330, margin: 0 });
+  expect(report.rates.form).toBe('serial digits');
+  expect(report.estimate.mhz).toBeGreaterThanOrEqual(330);
+});
