@@ -104,6 +104,26 @@ describe('the hardware', () => {
     await expectHdlToPass(context, core);
   });
 
+  test('of counter trees gives the results of the model too', async (context) => {
+    needs(context, 'iverilog');
+    const [model, random] = [new ModelBuilder([1, 8]), new Random(1)];
+    const weights = model.constant(
+      range(24).map(() => random.below(31) - 15),
+      [8, 3],
+    );
+    const sums = model.node('Gemm', [model.quant(model.input, 1, 6), weights, model.constant([70, -33, 5])]);
+    model.quant(model.node('Relu', [sums]), 8, 6, { signed: 0 });
+    const core = await buildNet(model, { target: 'series7', clock: 140, effort: 'normal' });
+    expect(core.design.stages[0].layout.flow.nodes.some(({ counters }) => counters)).toBe(true);
+    const rows = randomWords(core, random, 200);
+    const results = runIcarus(
+      await core.render('verilog'),
+      rows.map((x) => ({ x })),
+      core.report,
+    );
+    expectModelResults(model, core, rows, results);
+  });
+
   test('is proved by --check', async () => {
     const { report } = await buildNet(mixedModel(), { check: true, argmax: true, target: 'ice40', clock: 80 });
     expect(report.check).toMatchObject({ equivalence: 'proved', sampledParts: [] });

@@ -137,6 +137,7 @@ export function randomCommand(core, random) {
   }
   if (core === 'iir') return { constants: randomSections(random), options };
   if (core === 'net') return { constants: randomNetwork(random).bytes(), options };
+  if (['cic', 'goertzel', 'resample'].includes(core)) return { constants: '', options };
   const hasRows = options.matrix || core === 'conv2d';
   const rows = (options.configs ?? 1) * (1 + random.below(hasRows ? 3 : 5));
   const columns = hasRows ? 1 + random.below(3) : 1;
