@@ -86,7 +86,6 @@ export class Candidate<S extends Stage = Stage> {
     const least = {
       ...passed,
       latency: Math.max(passed.latency, leastLatencyOf(passed)),
-      timesOppositeColumns: stage.isLarge,
     };
     const isPinned = settings.clock !== undefined || settings.latency !== undefined;
     this.flow = settings.pipeline && !isPinned ? pipelined(least, timedTarget(settings)) : least;

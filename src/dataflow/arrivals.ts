@@ -6,7 +6,7 @@ import { groupBy, maxOf, range } from '../support/collections.js';
 import { delayOfPart } from '../targets/dsp-block.js';
 import type { Target } from '../targets/target.js';
 import { AdderDelays } from './adder-delays.js';
-import { oppositeColumns } from './bit-pairs.js';
+import { hasDeepLogic, oppositeColumns } from './bit-pairs.js';
 import { hasEmptyTop, type Layout, type Placed, placed, subtracts, topOf } from './columns.js';
 import { type Compressor, planCompressor } from './compressor.js';
 import {
@@ -80,7 +80,7 @@ export class Arrivals {
     this.sizes = layout.sizes;
     this.adders = new AdderDelays(target);
     this.loads = mostReaders(this.sizes).map(target.timing.fanOut);
-    if (layout.flow.timesOppositeColumns && target.hasDirectOperand) this.opposite = oppositeColumns(layout);
+    if (target.hasDirectOperand && hasDeepLogic(layout.flow)) this.opposite = oppositeColumns(layout);
     if (target.hasDirectOperand && driversOf(layout.flow).size > 0) this.inAdders = choicesInAdders(layout.flow);
     const { nodes } = layout.flow;
     this.addedInDsp = new Set(nodes.map((node) => edgeInDsp(nodes, node)?.node));

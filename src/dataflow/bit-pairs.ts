@@ -2,6 +2,7 @@
 // other, which is then a LUT slower.
 import { remember } from '../support/collections.js';
 import { type Columns, type Layout, type Placed, topOf } from './columns.js';
+import type { Dataflow } from './dataflow.js';
 
 /** The net of a word in a column, behind any wiring; undefined for a constant. */
 export function netOf(layout: Layout, word: Placed, column: number): string | undefined {
@@ -40,6 +41,10 @@ export function meetingsOf(layout: Layout): Map<string, Meeting[]> {
   }
   return pairs;
 }
+
+/** Synthesis makes no logic deeper than the deepest that it must, so in a core of nothing but adders no LUT reads another. */
+export const hasDeepLogic = ({ hasGaps, nodes }: Dataflow): boolean =>
+  hasGaps || nodes.some(({ op }) => op === 'clamp' || op === 'quantise');
 
 /** By sum: the columns whose two bits are added in one place, and subtracted in another. */
 export function oppositeColumns(layout: Layout): Map<number, Set<number>> {

@@ -90,8 +90,6 @@ export interface Dataflow {
   readonly sel?: Edge;
   /** Clocks may pass without a sample. A sample delay then cannot stand in for a register that a path needs. */
   readonly hasGaps: boolean;
-  /** It has so many paths at the limit of its clock that some pass the columns of bit-pairs.ts. */
-  readonly timesOppositeColumns?: boolean;
 }
 
 export const isEdge = <T extends Edge>(edge: T | null): edge is T => edge !== null;

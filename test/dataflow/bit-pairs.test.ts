@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
+import { Arrivals } from '#mcmgen/dataflow/arrivals.js';
 import { oppositeColumns } from '#mcmgen/dataflow/bit-pairs.js';
 import { DataflowBuilder, negatedIf, scaled } from '#mcmgen/dataflow/builder.js';
 import { Layout } from '#mcmgen/dataflow/columns.js';
+import { Paths } from '#mcmgen/dataflow/passes/paths.js';
+import { targetNamed } from '#mcmgen/targets/index.js';
 
 test('a sum and a difference share the columns in which they take the same two bits', () => {
   const builder = new DataflowBuilder();
@@ -14,4 +17,15 @@ test('a sum and a difference share the columns in which they take the same two b
     [3, 4, 5],
     [8, 9, 10],
   ]);
+});
+
+test('such columns are a LUT slower only beside deeper logic, such as a handshake', () => {
+  const target = targetNamed('series7');
+  const [plain, beside] = [false, true].map((hasGaps) => {
+    const builder = new DataflowBuilder(1, hasGaps);
+    const [a, b] = ['a', 'b'].map((name) => builder.input({ name, format: { width: 4, signed: true } }));
+    const sums = [builder.sum([a, b]), builder.sum([a, negatedIf(b, true)])];
+    return new Paths(new Arrivals(new Layout(builder.finish(sums)), target)).alone(sums[0].node);
+  });
+  expect(beside - plain).toBeCloseTo(target.timing.logic);
 });

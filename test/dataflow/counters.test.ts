@@ -11,7 +11,7 @@ import { prove, subjectOf } from '../support/proofs.js';
 const { timing } = targetNamed('series7');
 
 /** `heights[column][level]` bits join the heap there. Each is an operand of its own. */
-function treeFor(heights, ones, inverts = () => false) {
+function treeFor(heights, ones, inverts = () => false, netOf = (operand) => `${operand}`) {
   const columns = [];
   const bitIn = (column) => ({
     kind: 'operand',
@@ -27,7 +27,10 @@ function treeFor(heights, ones, inverts = () => false) {
     hasOne,
   }));
   const tiling = tiled(demands);
-  return { columns, tree: tiling && wired(supplies, tiling, { timing, clash: () => false }).tree };
+  return {
+    columns,
+    tree: tiling && wired(supplies, tiling, { timing, netOf, isTaken: () => false }).tree,
+  };
 }
 
 function sumIn({ cells, chains, word }, bits) {
@@ -49,6 +52,13 @@ test('four words take two chains, where adders take three', () => {
 
 test('no tree is found for more words than its levels can take', () => {
   expect(treeFor(Array(8).fill([3]), 0).tree).toBeUndefined();
+});
+
+test('a counter whose second column holds a constant takes a LUT for its carry', () => {
+  const heights = [[4], [3], [1], [0]];
+  const lutsWith = (netOf) => treeFor(heights, 0, undefined, netOf).tree.luts;
+  expect(lutsWith(undefined)).toBe(3);
+  expect(lutsWith((operand) => (operand === 5 ? undefined : `${operand}`))).toBe(4);
 });
 
 test('the trees of random heaps give their sums', () => {

@@ -1,7 +1,7 @@
 // One sum of many words as a counter tree that is ready in time.
 import { maxOf, range, remember } from '../../../support/collections.js';
 import { type Arrivals, NEVER, type TimesOf } from '../../arrivals.js';
-import { meetingsOf, netOf, pairOf } from '../../bit-pairs.js';
+import { meetingsOf, netOf } from '../../bit-pairs.js';
 import { placed } from '../../columns.js';
 import type { Term } from '../../dataflow.js';
 import { heapOf, withoutConstants } from '../../heap.js';
@@ -50,12 +50,11 @@ export class CounterTrees {
       arrivals.bitTime(words[at], timesOf(terms[at]), words[at].position + bit),
     );
     const nets = words.map((word) => range(word.width).map((bit) => netOf(arrivals.layout, word, word.position + bit)));
-    const pairIn = (a: HeapBit, b: HeapBit): string | undefined => {
-      const [one, other] = [a, b].map((bit) => bit.kind === 'operand' && nets[bit.operand][bit.bit]);
-      return one && other ? pairOf(one, other) : undefined;
+    const rules = {
+      timing,
+      netOf: (operand: number, bit: number) => nets[operand][bit],
+      isTaken: (pair: string) => pairs.get(pair)?.some((sum) => !adders.includes(sum)) ?? false,
     };
-    const clash = (a: HeapBit, b: HeapBit): boolean =>
-      pairs.get(pairIn(a, b) ?? '')?.some((sum) => !adders.includes(sum)) ?? false;
 
     const [deadline, perLevel] = [maxOf(deadlines, Number), timing.intoChain + timing.outOfChain(0)];
     const mostLevels = Math.min(MOST_LEVELS, terms.length - 1);
@@ -71,12 +70,10 @@ export class CounterTrees {
         supplies.map(({ arriving, hasOne }) => ({ arriving: arriving.map(({ length }) => length), hasOne })),
       );
       if (!tiling) return undefined;
-      const { tree, meetings } = wired(supplies, tiling, { timing, clash });
+      const { tree, pairs: own } = wired(supplies, tiling, rules);
       if (tree.luts > mostLuts) return undefined;
       if (tree.word.some((bit, at) => (bit?.time ?? NEVER) > deadlines[at])) continue;
-      for (const bits of meetings)
-        for (const pair of bits.flatMap((bit, at) => bits.slice(at + 1).flatMap((other) => pairIn(bit, other) ?? [])))
-          remember(pairs, pair, () => []).push(adders[0]);
+      for (const pair of own) remember(pairs, pair, () => []).push(adders[0]);
       return tree;
     }
     return undefined;

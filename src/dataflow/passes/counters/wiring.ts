@@ -1,6 +1,7 @@
 // Gives each counter and chain of a tiling its bits, and times them.
 import { maxOf, sumOf } from '../../../support/collections.js';
 import type { Timing } from '../../../targets/timing.js';
+import { pairOf } from '../../bit-pairs.js';
 import { type Cell, type CounterTree, type HeapBit, ONE } from '../../heap-cells.js';
 import type { Counter } from './tiling.js';
 
@@ -12,15 +13,16 @@ interface Supply {
 
 interface Rules {
   readonly timing: Timing;
-  /** Whether two bits may not meet in one LUT. */
-  clash(a: HeapBit, b: HeapBit): boolean;
+  /** Of a bit of an operand; undefined for a constant. */
+  netOf(operand: number, bit: number): string | undefined;
+  /** Whether a pair of nets meets in a LUT outside this tree. It may not meet in another. */
+  isTaken(pair: string): boolean;
 }
 
 interface Wired {
-  /** Its LUTs are infinite if bits clash. */
+  /** Its LUTs are infinite if a pair of nets meets twice. */
   readonly tree: CounterTree;
-  /** The bits that meet in each LUT. */
-  readonly meetings: readonly (readonly HeapBit[])[];
+  readonly pairs: ReadonlySet<string>;
 }
 
 /** Two rows of cells lie before each level of chains. */
@@ -47,7 +49,7 @@ const takeFirst = (pool: HeapBit[], suits: (bit: HeapBit) => boolean): HeapBit |
 class Wiring {
   readonly cells: Cell[] = [];
   readonly chains: Chain[] = [];
-  readonly meetings: HeapBit[][] = [];
+  readonly pairs = new Set<string>();
   /** Beside those of the chains. */
   luts = 0;
   /** By level. */
@@ -78,7 +80,7 @@ class Wiring {
     }
     const [last = waitsOne ? ONE : undefined] = pool;
     if (pool.length + Number(waitsOne) > 1) throw new Error('a tiling leaves two bits in a column');
-    return last && isInverted(last) ? this.inverse(last) : last;
+    return last && isInverted(last) ? this.throughLut(last) : last;
   }
 
   /** A chain whose counter is over goes on with a new one, or ends. Returns the carries of those that end. */
@@ -107,26 +109,49 @@ class Wiring {
     const meetings = directs.map((direct) => (direct ? [direct] : []));
     const counted = chains.map((chain, at) => {
       const taken = Array.from({ length: Math.min(chain.rest[0], pool.length) }, () => this.take(pool, meetings[at]));
-      return this.count(chain, taken);
+      return this.count(chain, taken, meetings[at]);
     });
-    this.meetings.push(...meetings);
     return chains.map((chain, at) => {
-      const direct = directs[at] ?? (pool.length > 0 ? this.inverse(this.take(pool, meetings[at])) : undefined);
+      const direct = directs[at] ?? (pool.length > 0 ? this.throughLut(this.take(pool, meetings[at])) : undefined);
       return this.add(chain, direct, counted[at]);
     });
   }
 
+  /** Takes a bit for the LUT that reads those of `meeting`. */
   private take(pool: HeapBit[], meeting: HeapBit[]): HeapBit {
-    const suited = takeFirst(pool, (bit) => !meeting.some((other) => this.rules.clash(bit, other)));
+    const pairsOf = (bit: HeapBit): string[] =>
+      meeting.flatMap((other) => {
+        const [a, b] = [bit, other].map((one) => one.kind === 'operand' && this.rules.netOf(one.operand, one.bit));
+        return a && b ? pairOf(a, b) : [];
+      });
+    const suited = takeFirst(
+      pool,
+      (bit) => !pairsOf(bit).some((pair) => this.pairs.has(pair) || this.rules.isTaken(pair)),
+    );
     if (!suited) this.luts = Infinity;
     const bit = suited ?? (pool.shift() as HeapBit);
+    for (const pair of pairsOf(bit)) this.pairs.add(pair);
     meeting.push(bit);
     return bit;
   }
 
+  /** How many different nets these are. */
+  private netsAmong(bits: readonly HeapBit[]): number {
+    const nets = bits.map((bit) =>
+      bit.kind === 'operand' ? this.rules.netOf(bit.operand, bit.bit) : bit !== ONE && bit,
+    );
+    return new Set(nets.filter(Boolean)).size;
+  }
+
   /** What the LUT of this column gives the chain. A cell takes no time, as it lies in that LUT. */
-  private count(chain: Chain, taken: readonly HeapBit[]): HeapBit | undefined {
-    const inputs = chain.carried ? [...taken, chain.carried] : taken;
+  private count(chain: Chain, taken: readonly HeapBit[], meeting: readonly HeapBit[]): HeapBit | undefined {
+    let { carried } = chain;
+    if (carried?.kind === 'carry' && taken.length > 0) {
+      // Where the second column has fewer than three nets of its own, synthesis gives the carry a LUT.
+      const first = this.cells[carried.cell];
+      if (this.netsAmong([...first, ...meeting]) < this.netsAmong(first) + 3) carried = this.throughLut(carried);
+    }
+    const inputs = carried ? [...taken, carried] : taken;
     [chain.carried, chain.rest] = [undefined, chain.rest.slice(1)];
     if (inputs.length < 2) return inputs[0];
     const level = 1 + maxOf(inputs, (input) => input.level, chain.level - LEVEL);
@@ -135,7 +160,7 @@ class Wiring {
     return { ...output, kind: 'sum' };
   }
 
-  private inverse(bit: HeapBit): HeapBit {
+  private throughLut(bit: HeapBit): HeapBit {
     this.luts++;
     return { ...bit, time: bit.time + this.rules.timing.logic };
   }
@@ -165,8 +190,8 @@ export function wired(supplies: readonly Supply[], tiling: readonly (readonly Co
   const wiredWith = (inverted: ReadonlySet<number>): Wired => {
     const wiring = new Wiring(inverted, rules);
     const word = supplies.map((supply, at) => wiring.column(supply, tiling[at]));
-    const { cells, chains, meetings, luts } = wiring;
-    return { tree: { cells, chains, word, luts: luts + sumOf(chains, ({ direct }) => direct.length) }, meetings };
+    const { cells, chains, pairs, luts } = wiring;
+    return { tree: { cells, chains, word, luts: luts + sumOf(chains, ({ direct }) => direct.length) }, pairs };
   };
   let [inverted, best] = [new Set<number>(), wiredWith(new Set())];
   const least = sumOf(best.tree.chains, ({ direct }) => direct.length);
