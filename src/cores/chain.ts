@@ -2,9 +2,8 @@
 
 import type { Subject } from '../bench/bench.js';
 import { chainSubject, type EndToEnd, periodOf } from '../bench/chain.js';
-import { measure, slowdownOf } from '../cost/estimate.js';
-import { withFastShiftRegisters } from '../cost/shift-registers.js';
-import { longestPath } from '../cost/timing.js';
+import { priced } from '../choose/price.js';
+import { slowdownOf } from '../cost/estimate.js';
 import { isTimed } from '../forms/request.js';
 import { type Assembled, assemble, type Housing, type Link, latencyOf } from '../stream/assemble.js';
 import { range, sumOf } from '../support/collections.js';
@@ -63,19 +62,16 @@ function rowOf(housing: Housing, links: readonly Link[], joints: readonly number
   }
   const limit = 1000 / settings.clock / slowdownOf(settings);
   const timed = (row: readonly Link[]): Row & { period: number } => {
-    const built = assemble(housing, row);
-    const first = measure(built.netlist, settings);
-    const netlist = withFastShiftRegisters(built.netlist, first, limit);
-    const { circuit, tally } = netlist === built.netlist ? first : measure(netlist, settings);
-    return { ...built, links: row, netlist, period: longestPath(circuit, tally).period };
+    return priced({ ...assemble(housing, row), links: row }, settings, limit);
   };
+  const period = slowdownOf(settings) * limit;
   let best = timed(withRegister(links, joints, true));
   for (const joint of joints) {
     const without = timed(withRegister(best.links, [joint], false));
-    if (without.period <= Math.max(limit, best.period)) best = without;
+    if (without.period <= Math.max(period, best.period)) best = without;
   }
-  if (best.period <= limit + 1e-9) return best;
-  const mhz = Math.floor(1000 / slowdownOf(settings) / best.period);
+  if (best.period <= period + 1e-9) return best;
+  const mhz = Math.floor(1000 / best.period);
   throw unmet('clock-unreachable', `each stage reaches ${settings.clock} MHz, but the chain only ${mhz} MHz`, {
     help: 'lower --clock',
   });

@@ -42,10 +42,10 @@ export const latest = (times: Times): number =>
 
 /** For a reader in `stage` of a scheduled dataflow, whose earlier nodes have the times `known`. */
 export const timesInStage =
-  (flow: Dataflow, stage: number, known: readonly Times[], clockToOut: number): TimesOf =>
+  (flow: Dataflow, stage: number, known: (node: number) => Times | undefined, clockToOut: number): TimesOf =>
   (edge) => {
     if (flow.nodes[edge.node].op === 'const') return NEVER;
-    return registersOn(flow, edge, stage) > 0 ? clockToOut : (known[edge.node] ?? clockToOut);
+    return registersOn(flow, edge, stage) > 0 ? clockToOut : (known(edge.node) ?? clockToOut);
   };
 
 /** For each node, how many edges read its busiest bit. */

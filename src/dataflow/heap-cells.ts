@@ -31,3 +31,5 @@ export interface CounterTree {
 }
 
 export const ONE: HeapBit = { kind: 'one', time: -Infinity, level: 0 };
+
+export const isInverted = (bit: HeapBit): boolean => 'isInverted' in bit && bit.isInverted;

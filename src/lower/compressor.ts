@@ -2,7 +2,7 @@
 import { type Columns, type Placed, placed } from '../dataflow/columns.js';
 import type { Compressor } from '../dataflow/compressor.js';
 import type { NodeOf } from '../dataflow/dataflow.js';
-import type { Cell, CounterChain, CounterTree, HeapBit } from '../dataflow/heap-cells.js';
+import { type Cell, type CounterChain, type CounterTree, type HeapBit, isInverted } from '../dataflow/heap-cells.js';
 import {
   bit,
   concat,
@@ -35,7 +35,7 @@ class HeapWires {
     return gathered(
       bits.map((one) => {
         if (!one || one.kind === 'one') return constant(Number(!!one !== inverts), 1);
-        return ('isInverted' in one && one.isInverted) === inverts ? this.wireOf(one) : not(this.wireOf(one));
+        return isInverted(one) === inverts ? this.wireOf(one) : not(this.wireOf(one));
       }),
     );
   }
@@ -56,12 +56,12 @@ class HeapWires {
   }
 
   /** As a difference, since only a minuend is sure to enter the chain directly. Its lowest column is the carry input. */
-  chain({ direct, counted, carry, isInverted }: CounterChain, number: number): void {
+  chain({ direct, counted, carry, isInverted: inverts }: CounterChain, number: number): void {
     const { builder, name } = this.context;
     const [low, high] = [constant(0, 1), constant(1, 1)];
     const difference = sum([
-      { value: concat(low, this.wordOf(direct, isInverted), carry === isInverted ? low : high) },
-      { value: concat(high, this.wordOf(counted, !isInverted), high), subtract: true },
+      { value: concat(low, this.wordOf(direct, inverts), carry === inverts ? low : high) },
+      { value: concat(high, this.wordOf(counted, !inverts), high), subtract: true },
     ]);
     this.chains[number] = builder.assign({ name: `${name}_chain${number}` }, difference);
   }

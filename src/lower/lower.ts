@@ -131,7 +131,12 @@ class Lowering implements Lowered {
       : specOf(layout, index, this.goals[index]);
     const context = this.contextOf(node, index, spec.name + stageName(node.stage));
     const comment = settings.isDraft ? undefined : explain(layout, index);
-    const timesOf = timesInStage(layout.flow, node.stage, this.times, this.target.timing.clockToOut);
+    const timesOf = timesInStage(
+      layout.flow,
+      node.stage,
+      (source) => this.times[source],
+      this.target.timing.clockToOut,
+    );
     if (this.arrivals) this.times[index] = this.arrivals.of(index, timesOf, this.target.timing.clockToOut);
     if (node.op === 'mux') this.mux(context, node, spec, comment);
     else if (node.op === 'select') this.select(context, node, spec);

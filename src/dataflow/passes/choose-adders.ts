@@ -1,7 +1,7 @@
 // Of standard cells an adder can be small or fast. A schedule is made for fast ones, and each then becomes small if the
 // clock still holds.
 import { remember } from '../../support/collections.js';
-import { type Arrivals, latest, NEVER, type Times } from '../arrivals.js';
+import { type Arrivals, latest, type Times, timesInStage } from '../arrivals.js';
 import { type Dataflow, type Edge, edgesOf, isEdge, registersOn } from '../dataflow.js';
 import type { Budget } from './paths.js';
 
@@ -21,10 +21,7 @@ export function chooseAdders(flow: Dataflow, arrivals: Arrivals, { period, tail 
   );
   const times: Times[] = [];
   const timeOf = (index: number, changed?: ReadonlyMap<number, Times>): Times => {
-    const timesOf = (edge: Edge): Times => {
-      if (nodes[edge.node].op === 'const') return NEVER;
-      return isWire(edge, nodes[index].stage) ? (changed?.get(edge.node) ?? times[edge.node]) : clockToOut;
-    };
+    const timesOf = timesInStage(flow, nodes[index].stage, (node) => changed?.get(node) ?? times[node], clockToOut);
     return nodes[index].op === 'input' ? clockToOut : arrivals.of(index, timesOf, clockToOut + logic, fast.has(index));
   };
   for (const index of nodes.keys()) times.push(timeOf(index));

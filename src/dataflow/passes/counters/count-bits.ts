@@ -69,7 +69,11 @@ class Counting {
     const { clockToOut, logic } = this.arrivals.target.timing;
     const { op, stage } = this.flow.nodes[index];
     if (op === 'input') return clockToOut;
-    return this.arrivals.of(index, timesInStage(this.flow, stage, known, clockToOut), clockToOut + logic);
+    return this.arrivals.of(
+      index,
+      timesInStage(this.flow, stage, (node) => known[node], clockToOut),
+      clockToOut + logic,
+    );
   }
 
   /** One after a multiplexer has that in its LUTs. */
@@ -133,7 +137,12 @@ class Counting {
     const { flow, arrivals } = this;
     const before = this.asAdders[index] as Float64Array;
     return {
-      timesOf: timesInStage(flow, flow.nodes[index].stage, this.times, arrivals.target.timing.clockToOut),
+      timesOf: timesInStage(
+        flow,
+        flow.nodes[index].stage,
+        (node) => this.times[node],
+        arrivals.target.timing.clockToOut,
+      ),
       deadlines: range(before.length).map((bit) => this.ends[index] ?? before[bit] + this.slacks[index]),
     };
   }

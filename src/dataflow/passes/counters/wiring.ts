@@ -2,7 +2,7 @@
 import { maxOf, sumOf } from '../../../support/collections.js';
 import type { Timing } from '../../../targets/timing.js';
 import { pairOf } from '../../bit-pairs.js';
-import { type Cell, type CounterTree, type HeapBit, ONE } from '../../heap-cells.js';
+import { type Cell, type CounterTree, type HeapBit, isInverted, ONE } from '../../heap-cells.js';
 import type { Counter } from './tiling.js';
 
 /** A column of a heap: the bits that join it before each level of chains. */
@@ -40,8 +40,6 @@ interface Chain {
   carried?: HeapBit;
   rippled: number;
 }
-
-const isInverted = (bit: HeapBit): boolean => 'isInverted' in bit && bit.isInverted;
 
 const takeFirst = (pool: HeapBit[], suits: (bit: HeapBit) => boolean): HeapBit | undefined =>
   pool.some(suits) ? pool.splice(pool.findIndex(suits), 1)[0] : undefined;
